@@ -1,0 +1,74 @@
+package target
+
+import (
+	"slices"
+	"time"
+
+	"github.com/recal/recal/market"
+	"github.com/recal/recal/schemas"
+)
+
+// View is what was known about one entity at one time.
+type View struct {
+	Entity string
+	// Curve names the CDS curve being fitted.
+	Curve string
+	AsOf  time.Time
+	// Date is the business date of AsOf. Horizons and curves start from it.
+	Date    schemas.Date
+	Session market.Session
+	Facts   Facts
+
+	// Records holds:
+	//   - Options and VolSurface: the latest snapshot, with any repeated contracts;
+	//   - CDS: the latest quote of each tenor on Curve's latest date;
+	//   - Equity: each day's last bar, oldest first, for the window and a margin before it;
+	//   - BalanceSheets: those known, by period end and then filing date (under interpolation, later ones too);
+	//   - Events: those that have happened or been announced, by date.
+	schemas.Records
+
+	// Rates are the discount curves, oldest first: the one in force on each date of Equity, and on Date. Under the
+	// rate setting there is one flat curve. With no rates at all it is empty.
+	Rates []*market.Curve
+}
+
+// RatesOn returns the newest curve dated no later than date, the oldest one if all are later, or nil if there is
+// none.
+func (v *View) RatesOn(date schemas.Date) *market.Curve {
+	if len(v.Rates) == 0 {
+		return nil
+	}
+	after, _ := slices.BinarySearchFunc(v.Rates, date+1, func(c *market.Curve, d schemas.Date) int {
+		return int(c.Base() - d)
+	})
+	return v.Rates[max(after-1, 0)]
+}
+
+// Discount returns the discount curve that starts on Date, or nil if there are no rates. An older curve is carried
+// forward with its zero rates unchanged.
+func (v *View) Discount() *market.Curve {
+	curve := v.RatesOn(v.Date)
+	if curve == nil {
+		return nil
+	}
+	return curve.MovedTo(v.Date)
+}
+
+// Facts are what the configuration says about an entity that its market data may not.
+type Facts struct {
+	Currency string `json:"currency,omitempty" yaml:"currency"`
+	// Timezone is the zone in which the entity's dates end, and Close the time at which its market closes.
+	Timezone schemas.Zone  `json:"timezone,omitempty" yaml:"timezone"`
+	Close    schemas.Clock `json:"close,omitempty" yaml:"close"`
+	// Style overrides the exercise style of the entity's options.
+	Style schemas.Style `json:"style,omitempty" yaml:"style"`
+	// Dividends are expected cash dividends, besides those in the events.
+	Dividends []Dividend `json:"dividends,omitempty" yaml:"dividends"`
+}
+
+// Dividend is cash per share that the price drops by on Date. If Every is set, it repeats at that interval.
+type Dividend struct {
+	Date   schemas.Date  `json:"date" yaml:"date"`
+	Amount float64       `json:"amount" yaml:"amount"`
+	Every  schemas.Tenor `json:"every,omitempty" yaml:"every"`
+}

@@ -1,0 +1,106 @@
+// Package records lets code that treats every kind of market record alike be written once.
+package records
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+
+	"github.com/recal/recal/schemas"
+)
+
+// Record is a pointer to a market record of type T.
+type Record[T any] interface {
+	*T
+	Stamped() *schemas.Stamp
+}
+
+// Table is one kind of record.
+type Table[T any, P Record[T]] struct {
+	kind schemas.Kind
+	// In returns the kind's slice within a set of records.
+	In func(*schemas.Records) *[]T
+	// instrument orders the records of one entity and time.
+	instrument func(a, b *T) int
+}
+
+// AnyTable is a [Table] whose record type is not needed.
+type AnyTable interface {
+	Kind() schemas.Kind
+	// Stamps yields the index and stamp of each of the kind's records.
+	Stamps(set *schemas.Records) iter.Seq2[int, *schemas.Stamp]
+	// Len counts the kind's records.
+	Len(set *schemas.Records) int
+	// Copy appends the kind's records from index i up to j.
+	Copy(to, from *schemas.Records, i, j int)
+	// Sort is stable, by [Table.Compare].
+	Sort(set *schemas.Records)
+}
+
+// Kind names the table.
+func (t Table[T, P]) Kind() schemas.Kind { return t.kind }
+
+// Compare orders records by entity, date, time and instrument. Records that compare equal speak of the same thing,
+// so the one read later corrects the other. A record with no time comes last in its day.
+func (t Table[T, P]) Compare(a, b *T) int {
+	x, y := P(a).Stamped(), P(b).Stamped()
+	if c := cmp.Or(cmp.Compare(x.Entity, y.Entity), cmp.Compare(x.Date, y.Date)); c != 0 {
+		return c
+	}
+	if c := CompareTimes(x, y); c != 0 {
+		return c
+	}
+	return t.instrument(a, b)
+}
+
+// CompareTimes orders the stamps of one date.
+func CompareTimes(a, b *schemas.Stamp) int {
+	switch {
+	case a.Time != nil && b.Time != nil:
+		return a.Time.Compare(*b.Time)
+	case a.Time != nil:
+		return -1
+	case b.Time != nil:
+		return 1
+	}
+	return 0
+}
+
+// Stamps implements [AnyTable].
+func (t Table[T, P]) Stamps(set *schemas.Records) iter.Seq2[int, *schemas.Stamp] {
+	return func(yield func(int, *schemas.Stamp) bool) {
+		rows := *t.In(set)
+		for i := range rows {
+			if !yield(i, P(&rows[i]).Stamped()) {
+				return
+			}
+		}
+	}
+}
+
+// Len implements [AnyTable].
+func (t Table[T, P]) Len(set *schemas.Records) int { return len(*t.In(set)) }
+
+// Copy implements [AnyTable].
+func (t Table[T, P]) Copy(to, from *schemas.Records, i, j int) {
+	*t.In(to) = append(*t.In(to), (*t.In(from))[i:j]...)
+}
+
+// Sort implements [AnyTable]. Records are large, so it sorts their indexes and moves each record once.
+func (t Table[T, P]) Sort(set *schemas.Records) {
+	rows := *t.In(set)
+	order := make([]int, len(rows))
+	for i := range order {
+		order[i] = i
+	}
+	compare := func(i, j int) int { return cmp.Or(t.Compare(&rows[i], &rows[j]), i-j) }
+	if slices.IsSortedFunc(order, compare) {
+		return
+	}
+	slices.SortFunc(order, compare)
+	sorted := make([]T, len(rows))
+	for to, from := range order {
+		sorted[to] = rows[from]
+	}
+	*t.In(set) = sorted
+}

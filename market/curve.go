@@ -1,0 +1,92 @@
+package market
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/recal/recal/schemas"
+)
+
+// Pillar is a curve's value on one date.
+type Pillar struct {
+	Date  schemas.Date
+	Value float64
+}
+
+// Curve is a discount or survival curve. It is 1 on its base date and log-linear between its pillars, and its last
+// forward rate carries on past the last pillar. A Curve never changes once built.
+type Curve struct {
+	base  schemas.Date
+	dates []schemas.Date // Ascending and after base.
+	logs  []float64      // ln of the value on each date.
+}
+
+// NewCurve builds a curve from pillars in any order.
+func NewCurve(base schemas.Date, pillars []Pillar) (*Curve, error) {
+	if len(pillars) == 0 {
+		return nil, errors.New("a curve needs at least one pillar")
+	}
+	sorted := slices.SortedFunc(slices.Values(pillars), func(a, b Pillar) int { return cmp.Compare(a.Date, b.Date) })
+	c := &Curve{base: base, dates: make([]schemas.Date, len(sorted)), logs: make([]float64, len(sorted))}
+	previous := base
+	for i, p := range sorted {
+		if p.Date <= previous {
+			return nil, fmt.Errorf("pillar %s is repeated or not after the base date %s", p.Date, base)
+		}
+		if !(p.Value > 0) || math.IsInf(p.Value, 0) {
+			return nil, fmt.Errorf("pillar %s has the value %g, which is not a positive number", p.Date, p.Value)
+		}
+		c.dates[i], c.logs[i], previous = p.Date, math.Log(p.Value), p.Date
+	}
+	return c, nil
+}
+
+// FlatCurve returns the curve exp(-rate * years).
+func FlatCurve(base schemas.Date, rate float64) *Curve {
+	return &Curve{base: base, dates: []schemas.Date{base + 365}, logs: []float64{-rate}}
+}
+
+// Base returns the date on which the curve is 1.
+func (c *Curve) Base() schemas.Date { return c.base }
+
+// Pillars returns the pillars in date order.
+func (c *Curve) Pillars() []Pillar {
+	pillars := make([]Pillar, len(c.dates))
+	for i, date := range c.dates {
+		pillars[i] = Pillar{date, math.Exp(c.logs[i])}
+	}
+	return pillars
+}
+
+// On returns the value at the end of a date.
+func (c *Curve) On(date schemas.Date) float64 { return math.Exp(c.logAt(float64(date - c.base))) }
+
+// At returns the value at a time in years from the base date.
+func (c *Curve) At(years float64) float64 { return math.Exp(c.logAt(365 * years)) }
+
+// Rate returns the average rate from the base date to a positive time: a zero rate, or a mean hazard rate.
+func (c *Curve) Rate(years float64) float64 { return -c.logAt(365*years) / years }
+
+func (c *Curve) logAt(days float64) float64 {
+	var fromDays, fromLog float64
+	i := 0
+	for ; i < len(c.dates)-1 && float64(c.dates[i]-c.base) < days; i++ {
+		fromDays, fromLog = float64(c.dates[i]-c.base), c.logs[i]
+	}
+	return fromLog + (c.logs[i]-fromLog)*(days-fromDays)/(float64(c.dates[i]-c.base)-fromDays)
+}
+
+// MovedTo returns the curve of the same shape that starts on another date.
+func (c *Curve) MovedTo(base schemas.Date) *Curve {
+	if base == c.base {
+		return c
+	}
+	moved := &Curve{base: base, dates: make([]schemas.Date, len(c.dates)), logs: c.logs}
+	for i, date := range c.dates {
+		moved.dates[i] = date + base - c.base
+	}
+	return moved
+}
