@@ -20,15 +20,20 @@ type Method string
 
 // The methods.
 const (
-	MethodAuto         Method = "auto"
-	MethodLeastSquares Method = "least_squares"
-	MethodAnnealing    Method = "annealing"
-	MethodEvolutionary Method = "evolutionary"
-	MethodMLE          Method = "mle"
-	MethodBootstrap    Method = "bootstrap"
-	MethodKMV          Method = "kmv"
-	MethodTwoEquation  Method = "two_equation"
-	MethodNaive        Method = "naive"
+	MethodAuto                  Method = "auto"
+	MethodLeastSquares          Method = "least_squares"
+	MethodAnnealing             Method = "annealing"
+	MethodEvolutionary          Method = "evolutionary"
+	MethodMLE                   Method = "mle"
+	MethodDifferentialEvolution Method = "differential_evolution"
+	MethodCMAES                 Method = "cma_es"
+	MethodSelection             Method = "selection"
+	MethodNelderMead            Method = "nelder_mead"
+	MethodQuasiNewton           Method = "quasi_newton"
+	MethodBootstrap             Method = "bootstrap"
+	MethodKMV                   Method = "kmv"
+	MethodTwoEquation           Method = "two_equation"
+	MethodNaive                 Method = "naive"
 )
 
 // Flag is a short, stable code for something that a user of a fit should know, such as zero_rate.
