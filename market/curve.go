@@ -90,3 +90,20 @@ func (c *Curve) MovedTo(base schemas.Date) *Curve {
 	}
 	return moved
 }
+
+// newEmptyCurve returns a curve that a bootstrap has yet to extend.
+func newEmptyCurve(base schemas.Date, capacity int) *Curve {
+	return &Curve{base: base, dates: make([]schemas.Date, 0, capacity), logs: make([]float64, 0, capacity)}
+}
+
+func (c *Curve) extend(date schemas.Date, log float64) {
+	c.dates, c.logs = append(c.dates, date), append(c.logs, log)
+}
+
+// end returns the last pillar's date and log value, or those of the base if there is none yet.
+func (c *Curve) end() (schemas.Date, float64) {
+	if n := len(c.dates); n > 0 {
+		return c.dates[n-1], c.logs[n-1]
+	}
+	return c.base, 0
+}
