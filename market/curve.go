@@ -70,6 +70,30 @@ func (c *Curve) At(years float64) float64 { return math.Exp(c.logAt(365 * years)
 // Rate returns the average rate from the base date to a positive time: a zero rate, or a mean hazard rate.
 func (c *Curve) Rate(years float64) float64 { return -c.logAt(365*years) / years }
 
+// Forwards returns the rate on the segment that ends at each pillar: forward interest rates, or hazard rates.
+func (c *Curve) Forwards() []float64 {
+	rates := make([]float64, len(c.dates))
+	for i := range rates {
+		perDay, _ := c.segment(i)
+		rates[i] = 365 * perDay
+	}
+	return rates
+}
+
+// segment returns the rate per day that leads up to pillar i, and the date until which it holds.
+func (c *Curve) segment(i int) (rate float64, end schemas.Date) {
+	from, fromLog := c.base, 0.0
+	if i > 0 {
+		from, fromLog = c.dates[i-1], c.logs[i-1]
+	}
+	end = c.dates[i]
+	rate = (fromLog - c.logs[i]) / float64(end-from)
+	if i == len(c.dates)-1 {
+		end = math.MaxInt32
+	}
+	return rate, end
+}
+
 func (c *Curve) logAt(days float64) float64 {
 	var fromDays, fromLog float64
 	i := 0
