@@ -20,8 +20,8 @@ type Table[T any, P Record[T]] struct {
 	kind schemas.Kind
 	// In returns the kind's slice within a set of records.
 	In func(*schemas.Records) *[]T
-	// instrument orders the records of one entity and time.
-	instrument func(a, b *T) int
+	// Instrument orders the records of one entity and time.
+	Instrument func(a, b *T) int
 }
 
 // AnyTable is a [Table] whose record type is not needed.
@@ -50,7 +50,7 @@ func (t Table[T, P]) Compare(a, b *T) int {
 	if c := CompareTimes(x, y); c != 0 {
 		return c
 	}
-	return t.instrument(a, b)
+	return t.Instrument(a, b)
 }
 
 // CompareTimes orders the stamps of one date.

@@ -1,0 +1,107 @@
+package bus
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/recal/recal/schemas"
+)
+
+// idleWait is how long an idle worker waits for a live job before it looks for a backfill job again.
+const idleWait = 200 * time.Millisecond
+
+// Enqueue adds a job to the work queue.
+func (b *Bus) Enqueue(ctx context.Context, priority schemas.Priority, job *schemas.Job) error {
+	return b.send(ctx, schemas.JobSubject(priority), job.Request+"/"+job.ID, job)
+}
+
+// Queue is the workers' end of the work queue, which all calibrators share.
+type Queue struct {
+	bus            *Bus
+	live, backfill jetstream.Consumer
+}
+
+// Queue joins the work queue.
+func (b *Bus) Queue(ctx context.Context) (*Queue, error) {
+	live, err := b.jobConsumer(ctx, schemas.PriorityLive)
+	if err != nil {
+		return nil, err
+	}
+	backfill, err := b.jobConsumer(ctx, schemas.PriorityBackfill)
+	return &Queue{b, live, backfill}, err
+}
+
+func (b *Bus) jobConsumer(ctx context.Context, priority schemas.Priority) (jetstream.Consumer, error) {
+	consumer, err := b.jobs.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
+		Durable:       "calibrator-" + string(priority),
+		FilterSubject: schemas.JobSubject(priority),
+		AckWait:       ackWait,
+		MaxAckPending: -1,
+		MaxWaiting:    1 << 16,
+	})
+	if err != nil {
+		return nil, fmt.Errorf("join the queue of %s jobs: %w", priority, err)
+	}
+	return consumer, nil
+}
+
+// Task is a job in a worker's hands. The worker must end it with Done, Retry or Release.
+type Task struct {
+	lease
+	Job schemas.Job
+	// Attempt counts deliveries from 1, so it also counts the workers that the job has killed.
+	Attempt int
+}
+
+// Next waits for one job, live jobs first. It takes no more, because a waiting job's timer would run out. It rides
+// out trouble with the server, so its only error is that of ctx.
+func (q *Queue) Next(ctx context.Context) (*Task, error) {
+	for ctx.Err() == nil {
+		task, err := q.try(ctx)
+		if task != nil {
+			return task, nil
+		}
+		if err != nil && ctx.Err() == nil {
+			q.bus.log.Warn("cannot take a job", "error", err)
+			pause(ctx, idleWait)
+		}
+	}
+	return nil, ctx.Err()
+}
+
+func (q *Queue) try(ctx context.Context) (*Task, error) {
+	msg, err := q.fetch(ctx)
+	if msg == nil {
+		return nil, err
+	}
+	task := &Task{lease: newLease(msg)}
+	meta, err := msg.Metadata()
+	if err == nil {
+		task.Attempt = int(meta.NumDelivered)
+		err = q.bus.receive(ctx, msg.Headers(), msg.Data(), &task.Job)
+	}
+	switch {
+	case err == nil:
+		return task, nil
+	case errors.Is(err, ErrUnreadable):
+		task.end(jetstream.Msg.Term)
+	default:
+		task.Retry()
+	}
+	return nil, err
+}
+
+func (q *Queue) fetch(ctx context.Context) (jetstream.Msg, error) {
+	for _, consumer := range []jetstream.Consumer{q.live, q.backfill} {
+		if msgs, err := poll(consumer, 1); err != nil {
+			return nil, err
+		} else if len(msgs) > 0 {
+			return msgs[0], nil
+		}
+	}
+	return await(ctx, q.live, idleWait)
+}

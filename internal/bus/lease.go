@@ -1,0 +1,96 @@
+package bus
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+const (
+	// ackWait is how long a dead worker's messages stay with it. A live one renews them every heartbeat.
+	ackWait   = 10 * time.Second
+	heartbeat = 2 * time.Second
+	// retryDelay keeps a failing dependency from being hammered.
+	retryDelay = 2 * time.Second
+)
+
+// lease holds delivered messages for as long as their worker lives.
+type lease struct {
+	msgs []jetstream.Msg
+	stop context.CancelFunc
+}
+
+func newLease(msgs ...jetstream.Msg) lease {
+	ctx, stop := context.WithCancel(context.Background())
+	go func() {
+		for pause(ctx, heartbeat) {
+			for _, msg := range msgs {
+				_ = msg.InProgress() // A lost heartbeat risks only a second delivery, which is harmless.
+			}
+		}
+	}()
+	return lease{msgs, stop}
+}
+
+// Done acknowledges the messages. Call it only once their outcome is durable. A lost acknowledgement means a second
+// delivery, whose outcome is the same.
+func (l lease) Done() { l.end(jetstream.Msg.Ack) }
+
+// Release hands the messages to another worker at once.
+func (l lease) Release() { l.end(jetstream.Msg.Nak) }
+
+// Retry has the messages delivered again after a pause.
+func (l lease) Retry() { l.end(func(msg jetstream.Msg) error { return msg.NakWithDelay(retryDelay) }) }
+
+func (l lease) end(reply func(jetstream.Msg) error) {
+	l.stop()
+	for _, msg := range l.msgs {
+		_ = reply(msg) // Without a reply the server delivers the message again after ackWait.
+	}
+}
+
+// pause reports whether the time passed before ctx ended.
+func pause(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
+}
+
+// await returns a consumer's next message, or nil if none comes in time.
+func await(ctx context.Context, consumer jetstream.Consumer, wait time.Duration) (jetstream.Msg, error) {
+	batch, err := consumer.Fetch(1, jetstream.FetchMaxWait(wait))
+	if err != nil {
+		return nil, err
+	}
+	select {
+	case msg := <-batch.Messages():
+		if msg == nil && !errors.Is(batch.Error(), nats.ErrTimeout) {
+			return nil, batch.Error()
+		}
+		return msg, nil
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+// poll returns up to n messages that are already waiting.
+func poll(consumer jetstream.Consumer, n int) ([]jetstream.Msg, error) {
+	batch, err := consumer.FetchNoWait(n)
+	if err != nil {
+		return nil, err
+	}
+	var msgs []jetstream.Msg
+	for msg := range batch.Messages() {
+		msgs = append(msgs, msg)
+	}
+	if len(msgs) > 0 {
+		return msgs, nil
+	}
+	return nil, batch.Error()
+}

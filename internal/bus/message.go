@@ -1,0 +1,88 @@
+package bus
+
+import (
+	"bytes"
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/recal/recal/schemas"
+)
+
+const (
+	// headerRoom is kept free in each message, since headers count toward the server's limit.
+	headerRoom = 1 << 10
+	// writeTimeout is long because a write waits for the disk.
+	writeTimeout = time.Minute
+)
+
+// ErrUnreadable marks a message that no retry will make readable.
+var ErrUnreadable = errors.New("unreadable message")
+
+type message interface{ Header() *schemas.Message }
+
+func encode(m message) ([]byte, error) {
+	m.Header().Version = schemas.Version
+	return json.Marshal(m)
+}
+
+func decode(body []byte, m message) error {
+	if err := json.Unmarshal(body, m); err != nil {
+		return fmt.Errorf("%w: %w", ErrUnreadable, err)
+	}
+	if version := m.Header().Version; version != schemas.Version {
+		return fmt.Errorf("the message has format %d and this program reads format %d", version, schemas.Version)
+	}
+	return nil
+}
+
+// send returns once the message is on disk. Of two messages with one id, the stream keeps the first.
+func (b *Bus) send(ctx context.Context, subject, id string, m message) error {
+	body, err := encode(m)
+	if err != nil {
+		return err
+	}
+	return b.sendBody(ctx, subject, id, body)
+}
+
+func (b *Bus) sendBody(ctx context.Context, subject, id string, body []byte) error {
+	ctx, cancel := context.WithTimeout(ctx, writeTimeout)
+	defer cancel()
+	msg := nats.NewMsg(subject)
+	if id != "" {
+		msg.Header.Set(jetstream.MsgIDHeader, id)
+	}
+	if limit := int(b.conn.MaxPayload()) - headerRoom; len(body) <= limit {
+		msg.Data = body
+	} else {
+		meta := jetstream.ObjectMeta{Name: rand.Text(), Opts: &jetstream.ObjectMetaOptions{ChunkSize: uint32(limit)}}
+		if _, err := b.large.Put(ctx, meta, bytes.NewReader(body)); err != nil {
+			return fmt.Errorf("store a large message for %s: %w", subject, err)
+		}
+		msg.Header.Set(schemas.LargeHeader, meta.Name)
+	}
+	if _, err := b.js.PublishMsg(ctx, msg); err != nil {
+		return fmt.Errorf("publish to %s: %w", subject, err)
+	}
+	return nil
+}
+
+// receive decodes a message, fetching its body first if it was too large to travel with it.
+func (b *Bus) receive(ctx context.Context, header nats.Header, body []byte, m message) (err error) {
+	if name := header.Get(schemas.LargeHeader); name != "" {
+		ctx, cancel := context.WithTimeout(ctx, writeTimeout)
+		defer cancel()
+		if body, err = b.large.GetBytes(ctx, name); errors.Is(err, jetstream.ErrObjectNotFound) {
+			return fmt.Errorf("%w: its body has expired", ErrUnreadable)
+		} else if err != nil {
+			return fmt.Errorf("fetch the body of a large message: %w", err)
+		}
+	}
+	return decode(body, m)
+}

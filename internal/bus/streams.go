@@ -1,0 +1,104 @@
+package bus
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/recal/recal/schemas"
+)
+
+const (
+	// maxAge bounds how long a message waits. Parquet is the record, so a stream need only outlast an outage.
+	maxAge = 14 * 24 * time.Hour
+	// A stream on an outside server asks for sharedBytes, and settles for as little as leastBytes.
+	sharedBytes, leastBytes = 8 << 30, 32 << 20
+	embeddedBytes           = 1 << 40
+
+	errStorageExceeded jetstream.ErrorCode = 10047
+)
+
+func (b *Bus) createStreams(ctx context.Context) (err error) {
+	if b.latest, err = b.js.KeyValue(ctx, schemas.LatestBucket); errors.Is(err, jetstream.ErrBucketNotFound) {
+		b.latest, err = b.js.CreateKeyValue(ctx, jetstream.KeyValueConfig{Bucket: schemas.LatestBucket})
+	}
+	if err != nil {
+		return fmt.Errorf("open bucket %s (is JetStream enabled on the server?): %w", schemas.LatestBucket, err)
+	}
+	if b.large, err = b.js.ObjectStore(ctx, schemas.LargeBucket); errors.Is(err, jetstream.ErrBucketNotFound) {
+		b.large, err = b.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: schemas.LargeBucket, TTL: maxAge})
+	}
+	if err != nil {
+		return fmt.Errorf("open bucket %s: %w", schemas.LargeBucket, err)
+	}
+	if b.jobs, err = b.stream(ctx, jetstream.StreamConfig{
+		Name:      schemas.JobStream,
+		Subjects:  []string{schemas.SubjectPrefix + "jobs.*"},
+		Retention: jetstream.WorkQueuePolicy,
+		// At its limit the queue must refuse a new job, not drop one that it has accepted.
+		Discard: jetstream.DiscardNew,
+	}, 8); err != nil {
+		return err
+	}
+	if b.results, err = b.stream(ctx, jetstream.StreamConfig{
+		Name:     schemas.ResultStream,
+		Subjects: []string{schemas.SubjectPrefix + "sources.*", schemas.SubjectPrefix + "results.*"},
+	}, 2); err != nil {
+		return err
+	}
+	b.market, err = b.stream(ctx, jetstream.StreamConfig{
+		Name:              schemas.MarketStream,
+		Subjects:          []string{schemas.SubjectPrefix + "market.>"},
+		MaxMsgsPerSubject: 1,
+	}, 1)
+	return err
+}
+
+// stream leaves an existing stream as its operator set it. A new one gets the given fraction of the space.
+func (b *Bus) stream(ctx context.Context, config jetstream.StreamConfig, fraction int64) (jetstream.Stream, error) {
+	stream, err := b.js.Stream(ctx, config.Name)
+	if errors.Is(err, jetstream.ErrStreamNotFound) {
+		config.MaxAge, config.MaxBytes = maxAge, sharedBytes/fraction
+		if b.embedded != nil {
+			config.MaxBytes = embeddedBytes / fraction
+		}
+		for stream, err = b.js.CreateStream(ctx, config); hasCode(err, errStorageExceeded) && config.MaxBytes > leastBytes; {
+			config.MaxBytes /= 4
+			stream, err = b.js.CreateStream(ctx, config)
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("open stream %s: %w", config.Name, err)
+	}
+	return stream, nil
+}
+
+func hasCode(err error, code jetstream.ErrorCode) bool {
+	api, ok := errors.AsType[*jetstream.APIError](err)
+	return ok && api.ErrorCode == code
+}
+
+// Clear empties an embedded server of all but the latest values. A command that runs to its end owns the server, so
+// what is left there is either in Parquet or from an interrupted command that nobody is waiting for.
+func (b *Bus) Clear(ctx context.Context) error {
+	if b.embedded == nil {
+		return nil
+	}
+	large, err := b.js.Stream(ctx, "OBJ_"+schemas.LargeBucket)
+	if err != nil {
+		return err
+	}
+	for _, stream := range []jetstream.Stream{b.jobs, b.results, b.market, large} {
+		info, err := stream.Info(ctx)
+		if err == nil && info.State.Msgs > 0 {
+			err = stream.Purge(ctx)
+		}
+		if err != nil {
+			return fmt.Errorf("clear stream %s: %w", stream.CachedInfo().Config.Name, err)
+		}
+	}
+	return nil
+}

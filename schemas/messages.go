@@ -1,0 +1,95 @@
+package schemas
+
+import (
+	"encoding/json"
+	"time"
+)
+
+// Message is embedded in every message.
+type Message struct {
+	// Version is the format [Version] of the sender. A reader refuses a later one than its own.
+	Version int `json:"version"`
+}
+
+// Header returns the embedded part, so that generic code can reach it in any message.
+func (m *Message) Header() *Message { return m }
+
+// Batch is a message on [MarketSubject]: records of one kind and entity, from one source.
+type Batch struct {
+	Message
+	Source string `json:"source"`
+	Zone   Zone   `json:"timezone,omitempty"`
+	Records
+}
+
+// BatchRef says where a batch is and what it covers, which is enough to plan fits without reading it.
+type BatchRef struct {
+	Subject string `json:"subject"`
+	Kind    Kind   `json:"kind"`
+	Entity  string `json:"entity,omitempty"`
+	// Curve names the CDS or rate curve.
+	Curve   string `json:"curve,omitempty"`
+	Zone    Zone   `json:"timezone,omitempty"`
+	Records int    `json:"records"`
+	// Dates are the distinct dates of the records, ascending.
+	Dates []Date `json:"dates"`
+	// LastTime is the time of the last record on the last date, if it has one.
+	LastTime *time.Time `json:"last_time,omitempty"`
+}
+
+// Manifest is a message on [SourceSubject], sent once all of a source's batches are stored. Batches that no manifest
+// lists are never used, so a chain that was split across messages is seen whole or not at all.
+type Manifest struct {
+	Message
+	Source  Source     `json:"source"`
+	Batches []BatchRef `json:"batches,omitempty"`
+	Rejects []Reject   `json:"rejects,omitempty"`
+}
+
+// Priority says which queue a job waits in.
+type Priority string
+
+// The priorities, highest first.
+const (
+	PriorityLive     Priority = "live"
+	PriorityBackfill Priority = "backfill"
+)
+
+// Job is a message on [JobSubject]: fits of one calibration to one entity. It names all that the fits depend on, so
+// any worker gives the same results.
+type Job struct {
+	Message
+	// ID is unique within Request.
+	ID string `json:"id"`
+	// Request names the command or slot that asked, and selects the subject of the results.
+	Request     string `json:"request"`
+	Entity      string `json:"entity"`
+	Curve       string `json:"curve,omitempty"`
+	Calibration string `json:"calibration"`
+	// Settings is the calibration block in force, and Facts the entity's block of the configuration.
+	Settings json.RawMessage `json:"settings"`
+	Facts    json.RawMessage `json:"facts"`
+	// AsOf is ascending. Each time ends in exactly one result.
+	AsOf []time.Time `json:"as_of"`
+	// Inputs are the subjects of the batches to read. Where two disagree about a record, the later one is right.
+	Inputs []string `json:"inputs"`
+}
+
+// Results is a message on [ResultSubject]: the outcome of one job.
+type Results struct {
+	Message
+	Job     string   `json:"job"`
+	Results []Result `json:"results"`
+}
+
+// Latest is a value in [LatestBucket]: the newest results of one calibration of one entity, without their residuals
+// and rejects.
+type Latest struct {
+	Message
+	// OK is the newest ok fit. A failed or older fit never replaces it.
+	OK *Result `json:"ok,omitempty"`
+	// Suspect is the newest suspect fit, if it is no older than OK.
+	Suspect *Result `json:"suspect,omitempty"`
+	// LastAttempt is the newest fit of any status.
+	LastAttempt Fit `json:"last_attempt"`
+}
