@@ -59,7 +59,8 @@ func newCDSGrid(discount *Curve, maturities, knots []schemas.Date) (cdsGrid, err
 	cutter := newCDSCutter(discount, knots)
 	for i, maturity := range maturities {
 		for cutter.at < maturity {
-			g.pieces = append(g.pieces, cutter.cut(maturity))
+			g.pieces = append(g.pieces, cdsPiece{})
+			cutter.cut(&g.pieces[len(g.pieces)-1], maturity)
 		}
 		g.contracts[i] = cutter.contract(g.pieces)
 	}
@@ -93,16 +94,15 @@ func newCDSCutter(discount *Curve, knots []schemas.Date) cdsCutter {
 	}
 }
 
-// cut returns the next piece, which ends no later than limit.
-func (c *cdsCutter) cut(limit schemas.Date) cdsPiece {
+// cut fills in the next piece, which ends no later than limit.
+func (c *cdsCutter) cut(piece *cdsPiece, limit schemas.Date) {
 	if c.at == c.segmentEnd {
 		c.segment++
 		c.rate, c.segmentEnd = c.discount.segment(c.segment)
 		c.overnight = math.Exp(-c.rate)
 	}
-	var coupon float64
 	if c.at == c.next-1 {
-		coupon = float64(c.next-c.start) * c.overnight
+		piece.coupon = float64(c.next-c.start) * c.overnight
 		c.quarter++
 		c.start, c.next = c.next, (c.quarter + 1).couponDate()
 	}
@@ -114,9 +114,8 @@ func (c *cdsCutter) cut(limit schemas.Date) cdsPiece {
 	if len(c.knots) > 0 {
 		c.at = min(c.at, c.knots[0])
 	}
-	return cdsPiece{
-		end: c.at, days: float64(c.at - from), rate: c.rate, accrued: float64(from-c.start) + 1.5, coupon: coupon,
-	}
+	piece.end, piece.days, piece.rate = c.at, float64(c.at-from), c.rate
+	piece.accrued = float64(from+1-c.start) + 0.5
 }
 
 // contract returns the contract that matures where the pieces end.

@@ -1,0 +1,34 @@
+package cds
+
+import "github.com/recal/recal/schemas"
+
+// Why a quote is dropped.
+const (
+	reasonExpired          schemas.Reason = "expired"
+	reasonNonstandardTenor schemas.Reason = "nonstandard_tenor"
+	reasonNoPrice          schemas.Reason = "no_price"
+	reasonBadPrice         schemas.Reason = "bad_price"
+	reasonNoCoupon         schemas.Reason = "no_coupon"
+	reasonCrossed          schemas.Reason = "crossed"
+	reasonDuplicate        schemas.Reason = "duplicate"
+	reasonInfeasible       schemas.Reason = "infeasible"
+	reasonAfterInfeasible  schemas.Reason = "after_infeasible"
+)
+
+// Flags that inform.
+const (
+	flagDefaultRecovery schemas.Flag = "default_recovery"
+	flagAssumedCoupon   schemas.Flag = "assumed_coupon"
+	flagSingleTenor     schemas.Flag = "single_tenor"
+	flagExtrapolated    schemas.Flag = "extrapolated"
+	flagRolled          schemas.Flag = "rolled"
+)
+
+// Flags that make a fit suspect.
+const (
+	flagInfeasible        schemas.Flag = "infeasible_curve"
+	flagDoubtfulRecovery  schemas.Flag = "doubtful_recovery"
+	flagImplausibleSpread schemas.Flag = "implausible_spread"
+	flagImplausibleShape  schemas.Flag = "implausible_shape"
+	flagInconsistentQuote schemas.Flag = "inconsistent_quote"
+)
