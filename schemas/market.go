@@ -34,16 +34,16 @@ type Records struct {
 // Stamp opens every market record: whose it is, when it is from and where it was read.
 type Stamp struct {
 	// Entity is the firm, index or rating. It is empty for rates.
-	Entity string `json:"entity,omitempty" parquet:"entity,dict"`
+	Entity string `json:"entity,omitempty" parquet:"entity,optional,dict"`
 	// Date is the business date. For a balance sheet it is the period end, and for an event the day it takes effect.
 	Date Date `json:"date" parquet:"date,date"`
 	// Time is the record's own time in UTC, to the microsecond. A record without one is known from Date's close.
 	Time *time.Time `json:"time,omitempty" parquet:"time,optional,timestamp(microsecond)"`
 	// Zone is the zone in which Date ends. In a message the batch carries it, and Source, for all its records.
-	Zone   Zone   `json:"-" parquet:"timezone,dict"`
-	Source string `json:"-" parquet:"source,dict"`
+	Zone   Zone   `json:"-" parquet:"timezone,optional,dict"`
+	Source string `json:"-" parquet:"source,optional,dict"`
 	// Line counts from 1. It is the row of a sheet or Parquet file, and the position of an item in a JSON list.
-	Line int32 `json:"line,omitempty" parquet:"line"`
+	Line int32 `json:"line,omitempty" parquet:"line,optional"`
 }
 
 // Stamped returns the stamp, so that generic code can reach it in any record.
@@ -76,11 +76,11 @@ type OptionQuote struct {
 	Bid    *float64   `json:"bid,omitempty" parquet:"bid,optional"`
 	Ask    *float64   `json:"ask,omitempty" parquet:"ask,optional"`
 	Spot   *float64   `json:"spot,omitempty" parquet:"spot,optional"`
-	Style  Style      `json:"style,omitempty" parquet:"style,dict"`
+	Style  Style      `json:"style,omitempty" parquet:"style,optional,dict"`
 	// ExpiryTime is when on Expiry the payoff is fixed, if not at the close: 09:30 for a morning settlement.
-	ExpiryTime Clock `json:"expiry_time,omitempty" parquet:"expiry_time,dict"`
+	ExpiryTime Clock `json:"expiry_time,omitempty" parquet:"expiry_time,optional,dict"`
 	// Root tells apart contracts on one underlying that share an expiry and strike, such as SPX and SPXW.
-	Root string `json:"root,omitempty" parquet:"root,dict"`
+	Root string `json:"root,omitempty" parquet:"root,optional,dict"`
 	// Forward is the vendor's forward or futures price for this expiry.
 	Forward *float64 `json:"forward,omitempty" parquet:"forward,optional"`
 	// LastTrade is the day the contract last traded, where a vendor's bids and asks can be as old as that.
@@ -148,9 +148,9 @@ type CDSQuote struct {
 	AskBP     *float64  `json:"ask_bp,omitempty" parquet:"ask_bp,optional"`
 	// Recovery is a fraction.
 	Recovery *float64 `json:"recovery,omitempty" parquet:"recovery,optional"`
-	Currency string   `json:"currency,omitempty" parquet:"currency,dict"`
-	Tier     string   `json:"tier,omitempty" parquet:"tier,dict"`
-	Clause   string   `json:"clause,omitempty" parquet:"clause,dict"`
+	Currency string   `json:"currency,omitempty" parquet:"currency,optional,dict"`
+	Tier     string   `json:"tier,omitempty" parquet:"tier,optional,dict"`
+	Clause   string   `json:"clause,omitempty" parquet:"clause,optional,dict"`
 }
 
 // CurveName joins those of the tier, currency and clause that are known, as in SNRFOR/USD/XR14. It is the curve
@@ -171,8 +171,8 @@ type ZeroRate struct {
 	Stamp
 	Tenor    Tenor   `json:"tenor" parquet:"tenor,dict"`
 	Rate     float64 `json:"zero_rate" parquet:"zero_rate"`
-	Currency string  `json:"currency,omitempty" parquet:"currency,dict"`
-	Curve    string  `json:"curve,omitempty" parquet:"curve,dict"`
+	Currency string  `json:"currency,omitempty" parquet:"currency,optional,dict"`
+	Curve    string  `json:"curve,omitempty" parquet:"curve,optional,dict"`
 }
 
 // EventType says what happened to a firm.

@@ -82,16 +82,16 @@ type Run struct {
 type Fit struct {
 	Run
 	// FittedTo lists the kinds of data fitted, separated by commas.
-	FittedTo   string     `json:"fitted_to" parquet:"fitted_to,dict"`
-	Underlying Underlying `json:"underlying" parquet:"underlying,dict"`
-	Method     Method     `json:"method" parquet:"method,dict"`
+	FittedTo   string     `json:"fitted_to" parquet:"fitted_to,optional,dict"`
+	Underlying Underlying `json:"underlying" parquet:"underlying,optional,dict"`
+	Method     Method     `json:"method" parquet:"method,optional,dict"`
 	// Reason says in words why the fit is suspect or failed.
 	Reason       *string `json:"reason,omitempty" parquet:"reason,optional"`
 	Flags        []Flag  `json:"flags" parquet:"flags,list"`
 	Observations int64   `json:"observations" parquet:"observations"`
 	// RMSE is unweighted, over every quote fitted.
 	RMSE     *float64 `json:"rmse,omitempty" parquet:"rmse,optional"`
-	RMSEUnit *Unit    `json:"rmse_unit,omitempty" parquet:"rmse_unit,optional"`
+	RMSEUnit *Unit    `json:"rmse_unit,omitempty" parquet:"rmse_unit,optional,dict"`
 	// LogLikelihood of an equity fit is that of log equity values, so the money unit does not change it.
 	LogLikelihood *float64 `json:"log_likelihood,omitempty" parquet:"log_likelihood,optional"`
 	Evaluations   int64    `json:"evaluations" parquet:"evaluations"`
@@ -99,10 +99,10 @@ type Fit struct {
 	FitSeconds float64 `json:"fit_seconds" parquet:"fit_seconds"`
 	Seed       int64   `json:"seed" parquet:"seed"`
 	// Version is that of the program that made the fit.
-	Version string `json:"version" parquet:"version,dict"`
+	Version string `json:"version" parquet:"version,optional,dict"`
 	// Settings is the calibration block in force, as JSON.
-	Settings   string  `json:"settings" parquet:"settings,dict"`
-	InputsHash string  `json:"inputs_hash" parquet:"inputs_hash"`
+	Settings   string  `json:"settings" parquet:"settings,optional,dict"`
+	InputsHash string  `json:"inputs_hash" parquet:"inputs_hash,optional"`
 	PriorRunID *string `json:"prior_run_id,omitempty" parquet:"prior_run_id,optional"`
 	// DataAsOf is the time of the newest quote fitted.
 	DataAsOf *time.Time `json:"data_as_of,omitempty" parquet:"data_as_of,optional,timestamp(microsecond)"`
@@ -176,7 +176,7 @@ type Residual struct {
 	Kind    QuoteKind `json:"kind" parquet:"kind,dict"`
 	// Expiry is an option's expiry or a CDS's maturity.
 	Expiry      *Date    `json:"expiry,omitempty" parquet:"expiry,optional,date"`
-	Tenor       *Tenor   `json:"tenor,omitempty" parquet:"tenor,optional"`
+	Tenor       *Tenor   `json:"tenor,omitempty" parquet:"tenor,optional,dict"`
 	ExpiryYears float64  `json:"expiry_years" parquet:"expiry_years"`
 	Strike      *float64 `json:"strike,omitempty" parquet:"strike,optional"`
 	Forward     *float64 `json:"forward,omitempty" parquet:"forward,optional"`
@@ -217,14 +217,14 @@ type Knot struct {
 
 // Reject is a record that was dropped, when its file was read or by a fit.
 type Reject struct {
-	Source string `json:"source" parquet:"source,dict"`
+	Source string `json:"source" parquet:"source,optional,dict"`
 	// Line is nil when a whole file was refused.
 	Line   *int32  `json:"line,omitempty" parquet:"line,optional"`
-	Entity *string `json:"entity,omitempty" parquet:"entity,optional"`
+	Entity *string `json:"entity,omitempty" parquet:"entity,optional,dict"`
 	Date   *Date   `json:"date,omitempty" parquet:"date,optional,date"`
 	Reason Reason  `json:"reason" parquet:"reason,dict"`
 	// Detail names the contract or the offending value.
-	Detail string `json:"detail,omitempty" parquet:"detail"`
+	Detail string `json:"detail,omitempty" parquet:"detail,optional"`
 }
 
 // Reject returns the row that accounts for dropping the stamped record.

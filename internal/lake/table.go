@@ -1,0 +1,176 @@
+package lake
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"reflect"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/parquet-go/parquet-go"
+)
+
+const (
+	// formatKey names the format version in a file's metadata.
+	formatKey     = "recal.format"
+	formatVersion = 1
+)
+
+// table is a set of Parquet files whose rows are of type T.
+type table[T any] struct {
+	// name is the table's folder.
+	name   string
+	schema func() *parquet.Schema
+	fields func() fields
+}
+
+func newTable[T any](name string) table[T] {
+	return table[T]{
+		name:   name,
+		schema: sync.OnceValue(func() *parquet.Schema { return parquet.SchemaOf(new(T)) }),
+		fields: sync.OnceValue(func() fields { return fieldsOf(reflect.TypeFor[T]()) }),
+	}
+}
+
+// read checks that a file belongs to the table and passes it to use. If there is no such file it does nothing.
+func (t table[T]) read(s store, name string, use func(*parquet.File) error) (err error) {
+	source, err := s.open(name)
+	if err != nil {
+		return ignoreMissing(err)
+	}
+	defer source.Close()
+	defer func() {
+		// The decoder panics on some kinds of damage.
+		if cause := recover(); cause != nil {
+			err = damaged(fmt.Errorf("%v", cause))
+		}
+		if err != nil {
+			err = fmt.Errorf("%s: %w", s.locate(name), err)
+		}
+	}()
+	file, err := parquet.OpenFile(source, source.size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	if err != nil {
+		return damaged(err)
+	}
+	if err := t.check(file); err != nil {
+		return err
+	}
+	return use(file)
+}
+
+func damaged(cause error) error {
+	return fmt.Errorf("the file is damaged (%w); restore it, or choose another output folder", cause)
+}
+
+// check refuses what the decoder would silently convert or fill with zeros.
+func (t table[T]) check(file *parquet.File) error {
+	text, _ := file.Lookup(formatKey)
+	switch version, err := strconv.Atoi(text); {
+	case err != nil || version < 1:
+		return errors.New("the file was not written by recal; move it away, or choose another output folder")
+	case version > formatVersion:
+		return fmt.Errorf("the file has format %d and this program knows format %d; upgrade recal", version, formatVersion)
+	}
+	got, want := file.Schema().Fields(), t.schema().Fields()
+	for i := range max(len(got), len(want)) {
+		if g, w := describeColumn(got, i), describeColumn(want, i); g != w {
+			return fmt.Errorf("the file is not of the table %s: column %d is %s and should be %s", t.name, i+1, g, w)
+		}
+	}
+	return nil
+}
+
+func describeColumn(columns []parquet.Field, i int) string {
+	if i >= len(columns) {
+		return "absent"
+	}
+	words := []string{columns[i].Name()}
+	switch {
+	case columns[i].Optional():
+		words = append(words, "optional")
+	case columns[i].Repeated():
+		words = append(words, "repeated")
+	}
+	if columns[i].Leaf() {
+		return strings.Join(append(words, columns[i].Type().String()), " ")
+	}
+	for j := range columns[i].Fields() {
+		words = append(words, "("+describeColumn(columns[i].Fields(), j)+")")
+	}
+	return strings.Join(words, " ")
+}
+
+// groupFilter reports whether a row group may hold rows of interest, without decoding them.
+type groupFilter func(parquet.RowGroup) (bool, error)
+
+func everyGroup(parquet.RowGroup) (bool, error) { return true, nil }
+
+func noGroup(parquet.RowGroup) (bool, error) { return false, nil }
+
+// decode returns the rows of a group, or none if the filter rules it out.
+func decode[T any](group parquet.RowGroup, filter groupFilter) ([]T, error) {
+	if wanted, err := filter(group); !wanted || err != nil {
+		return nil, err
+	}
+	reader := parquet.NewGenericRowGroupReader[T](group)
+	defer reader.Close()
+	rows := make([]T, group.NumRows())
+	// The reader's scratch space grows with the request.
+	for done := 0; done < len(rows); {
+		n, err := reader.Read(rows[done:min(done+batchRows, len(rows))])
+		done += n
+		if err != nil && (!errors.Is(err, io.EOF) || done < len(rows)) {
+			return nil, damaged(err)
+		}
+	}
+	return rows, nil
+}
+
+// scan visits the rows of the groups that pass the filter.
+func scan[T any](file *parquet.File, filter groupFilter, visit func(*T)) error {
+	for _, group := range file.RowGroups() {
+		rows, err := decode[T](group, filter)
+		if err != nil {
+			return err
+		}
+		for i := range rows {
+			visit(&rows[i])
+		}
+	}
+	return nil
+}
+
+// mentioning passes the groups in which a dictionary-encoded column has a value that matches. NULL matches as "".
+func mentioning(column string, matches func(string) bool) groupFilter {
+	return func(group parquet.RowGroup) (bool, error) {
+		chunk := chunkOf(group, column)
+		if chunk.NullCount() > 0 && matches("") {
+			return true, nil
+		}
+		pages := chunk.Pages()
+		defer pages.Close()
+		page, err := pages.ReadPage()
+		if err != nil {
+			return false, damaged(err)
+		}
+		defer parquet.Release(page)
+		values := page.Dictionary()
+		if values == nil {
+			return true, nil
+		}
+		for i := range int32(values.Len()) {
+			if matches(string(values.Index(i).ByteArray())) {
+				return true, nil
+			}
+		}
+		return false, nil
+	}
+}
+
+// chunkOf returns a column of a group that was read from a checked file.
+func chunkOf(group parquet.RowGroup, column string) *parquet.FileColumnChunk {
+	leaf, _ := group.Schema().Lookup(column)
+	return group.ColumnChunks()[leaf.ColumnIndex].(*parquet.FileColumnChunk)
+}
