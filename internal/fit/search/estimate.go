@@ -1,0 +1,57 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/recal/recal/optimize"
+	"github.com/recal/recal/schemas"
+)
+
+const (
+	// onBound is the distance from a bound, as a share of the range searched, within which a parameter lies on it.
+	onBound = 1e-6
+	// intervalWidth is the width of a 95% confidence interval, in standard errors.
+	intervalWidth = 3.92
+)
+
+// estimate describes the point found. The standard errors are those of the variables: +Inf for one that the data do
+// not determine, and NaN for one that is not known.
+func (s *space) estimate(found optimize.Result, errs []float64) Estimate {
+	estimate := Estimate{
+		Values: slices.Clone(s.at(found.X)), Parameters: make([]schemas.Parameter, len(s.parameters)),
+		Objective: found.Value, Evaluations: found.Evaluations, Converged: found.Status == optimize.Converged,
+	}
+	for i, p := range s.parameters {
+		estimate.Parameters[i] = schemas.Parameter{Name: p.Name, Value: estimate.Values[i], State: schemas.StateFixed}
+	}
+	for j, i := range s.free {
+		published := &estimate.Parameters[i]
+		published.State = s.state(j, found.X[j], errs[j])
+		// A standard error describes the spread about a minimum inside the bounds, and nothing else.
+		if published.State == schemas.StateFree && estimate.Converged && !math.IsNaN(errs[j]) {
+			published.StdError = new(errs[j] * s.slope(j))
+		}
+	}
+	return estimate
+}
+
+// state judges variable j at the value x. A parameter is unidentified if its confidence interval is wider than its whole
+// range. So that narrow bounds do not condemn a well-measured parameter, the range counts as at least its own size.
+func (s *space) state(j int, x, stdError float64) schemas.State {
+	p, value := s.parameters[s.free[j]], s.values[s.free[j]]
+	width := s.upper[j] - s.lower[j]
+	atBound := min(x-s.lower[j], s.upper[j]-x) <= onBound*width
+	span := max(p.Upper-p.Lower, math.Abs(value)) / s.slope(j)
+	if p.Log && !atBound {
+		// Not on a bound, though: a parameter that the data put at nearly zero has a vague logarithm, and is known.
+		span = max(width, 1)
+	}
+	switch {
+	case intervalWidth*stdError > span:
+		return schemas.StateUnidentified
+	case atBound:
+		return schemas.StateAtBound
+	}
+	return schemas.StateFree
+}

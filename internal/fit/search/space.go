@@ -1,0 +1,84 @@
+package search
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/recal/recal/models"
+	"github.com/recal/recal/optimize"
+)
+
+// space maps a model's parameters to the variables that a search moves: those that are not fixed, some as logarithms.
+type space struct {
+	parameters []models.Parameter
+	// free holds the index of the parameter behind each variable.
+	free                []int
+	lower, upper, start []float64
+	values              []float64
+}
+
+func newSpace(request Request) (*space, error) {
+	if request.Start != nil && len(request.Start) != len(request.Parameters) {
+		return nil, fmt.Errorf("%w: the start has %d values for %d parameters",
+			optimize.ErrInvalid, len(request.Start), len(request.Parameters))
+	}
+	s := &space{parameters: slices.Clone(request.Parameters), values: make([]float64, len(request.Parameters))}
+	for i := range s.parameters {
+		p := &s.parameters[i]
+		if width := p.Upper - p.Lower; !(width >= 0) || math.IsInf(width, 0) {
+			return nil, fmt.Errorf("%w: the bounds of %s, %g and %g, must be finite and in order (bounds.%[2]s)",
+				optimize.ErrInvalid, p.Name, p.Lower, p.Upper)
+		}
+		if s.values[i] = p.Lower; p.Lower == p.Upper {
+			continue
+		}
+		// A user may have moved the lower bound to zero, which has no logarithm.
+		p.Log = p.Log && p.Lower > 0
+		guess := p.Typical
+		if request.Start != nil && !math.IsNaN(request.Start[i]) {
+			guess = request.Start[i]
+		}
+		s.free = append(s.free, i)
+		s.lower, s.upper = append(s.lower, variable(p, p.Lower)), append(s.upper, variable(p, p.Upper))
+		s.start = append(s.start, variable(p, min(max(guess, p.Lower), p.Upper)))
+	}
+	return s, nil
+}
+
+func variable(p *models.Parameter, value float64) float64 {
+	if p.Log {
+		return math.Log(value)
+	}
+	return value
+}
+
+// at returns the values of all the parameters at the point x. They are good until the next call.
+func (s *space) at(x []float64) []float64 {
+	for j, i := range s.free {
+		switch p := &s.parameters[i]; {
+		case x[j] <= s.lower[j]:
+			s.values[i] = p.Lower
+		case x[j] >= s.upper[j]:
+			s.values[i] = p.Upper
+		case p.Log:
+			s.values[i] = min(max(math.Exp(x[j]), p.Lower), p.Upper)
+		default:
+			s.values[i] = x[j]
+		}
+	}
+	return s.values
+}
+
+// slope is the derivative of a parameter with respect to its variable j, at the point last given to at.
+func (s *space) slope(j int) float64 {
+	if i := s.free[j]; s.parameters[i].Log {
+		return s.values[i]
+	}
+	return 1
+}
+
+// problem returns the box and the start, for the caller to add an objective to.
+func (s *space) problem() optimize.Problem {
+	return optimize.Problem{Lower: s.lower, Upper: s.upper, Start: s.start}
+}

@@ -1,0 +1,68 @@
+package optimize_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/recal/recal/annealing"
+	"github.com/recal/recal/evolutionary"
+	"github.com/recal/recal/internal/num/testfuncs"
+	"github.com/recal/recal/optimize"
+)
+
+type namedMethod struct {
+	name string
+	optimize.Method
+}
+
+var (
+	localMethods = []namedMethod{
+		{"LevenbergMarquardt", optimize.LevenbergMarquardt{}},
+		{"QuasiNewton", optimize.QuasiNewton{}},
+		{"NelderMead", optimize.NelderMead{}},
+	}
+	globalMethods = []namedMethod{
+		{"Annealing", annealing.Adaptive{}},
+		{"DifferentialEvolution", evolutionary.DifferentialEvolution{}},
+		{"CMAES", evolutionary.CMAES{}},
+		{"Selection", evolutionary.Selection{}},
+	}
+	allMethods = slices.Concat(localMethods, globalMethods)
+)
+
+// score runs the method from ten seeds in ten dimensions. It returns how often it got within 1e-6 of the minimum in
+// 50,000 evaluations, and the median evaluations of those runs.
+func score(tb testing.TB, method optimize.Method, problem func(n int, seed uint64) optimize.Problem) (successes, median int) {
+	var spent []int
+	for seed := range uint64(10) {
+		result, _ := optimize.Minimize(tb.Context(), problem(10, seed), method, optimize.Settings{
+			Seed: seed, MaxEvaluations: new(50_000), Goal: func(_ []float64, value float64) bool { return value <= 1e-6 },
+		})
+		if result.Status == optimize.GoalReached {
+			spent = append(spent, result.Evaluations)
+		}
+	}
+	n := len(spent)
+	if n == 0 {
+		return 0, 0
+	}
+	slices.Sort(spent)
+	return n, (spent[(n-1)/2] + spent[n/2]) / 2
+}
+
+func BenchmarkLandscapes(b *testing.B) {
+	for _, method := range allMethods[1:] {
+		for _, landscape := range testfuncs.Landscapes() {
+			b.Run(method.name+"/"+landscape.Name, func(b *testing.B) {
+				for b.Loop() {
+					successes, median := score(b, method, landscape.Shifted)
+					b.ReportMetric(float64(successes), "plain-successes")
+					b.ReportMetric(float64(median), "plain-evals")
+					successes, median = score(b, method, landscape.Rotated)
+					b.ReportMetric(float64(successes), "rotated-successes")
+					b.ReportMetric(float64(median), "rotated-evals")
+				}
+			})
+		}
+	}
+}
