@@ -2,6 +2,7 @@ package process
 
 import (
 	"math"
+	"sync"
 
 	"github.com/recal/recal/internal/num/special"
 	"github.com/recal/recal/internal/num/vec"
@@ -58,21 +59,27 @@ func (m Merton) LogDensity(returns []float64, step float64, p []float64) float64
 	return -(float64(len(returns))*math.Log(2*math.Pi*variance) + squares/variance) / 2
 }
 
-// inversionBlock is the number of equity values inverted together, on the stack.
+// inversionBlock is the number of equity values inverted together. Each block stops as soon as it has settled.
 const inversionBlock = 64
+
+type inversionScratch [5][inversionBlock]float64
+
+var inversionScratches = sync.Pool{New: func() any { return new(inversionScratch) }}
 
 // ImplyAssets implements [models.Firm].
 func (Merton) ImplyAssets(logAssets, logDelta, logEquity []float64, maturity float64, p []float64) {
+	scratch := inversionScratches.Get().(*inversionScratch)
+	defer inversionScratches.Put(scratch)
 	stdDev := p[0] * math.Sqrt(maturity)
 	for from := 0; from < len(logEquity); from += inversionBlock {
 		to := min(from+inversionBlock, len(logEquity))
-		invertCalls(logAssets[from:to], logDelta[from:to], logEquity[from:to], stdDev)
+		scratch.invertCalls(logAssets[from:to], logDelta[from:to], logEquity[from:to], stdDev)
 	}
 }
 
 // invertCalls solves ln(e^x N(d1) - N(d2)) = logCall for x, where d1, d2 = x/s ± s/2, by Halley's method. The left
 // side is concave in x, so it converges from any start, and far out of the money as fast as in it.
-func invertCalls(x, logDelta, logCall []float64, s float64) {
+func (scratch *inversionScratch) invertCalls(x, logDelta, logCall []float64, s float64) {
 	const (
 		maxPasses = 60
 		// A last step of this size in d1 leaves an error of about its cube.
@@ -80,9 +87,8 @@ func invertCalls(x, logDelta, logCall []float64, s float64) {
 		// Below this d1 the call underflows.
 		lowestD1 = -30
 	)
-	var stack [5][inversionBlock]float64
 	n := len(x)
-	assets, delta, mills, call, move := stack[0][:n], stack[1][:n], stack[2][:n], stack[3][:n], stack[4][:n]
+	assets, delta, mills, call, move := scratch[0][:n], scratch[1][:n], scratch[2][:n], scratch[3][:n], scratch[4][:n]
 	logDelta, logCall = logDelta[:n], logCall[:n]
 	perS, floor := 1/s, (lowestD1-s/2)*s
 	for pass, settled := 0, false; !settled; pass++ {

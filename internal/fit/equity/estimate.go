@@ -1,0 +1,143 @@
+package equity
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/recal/recal/internal/firm"
+	"github.com/recal/recal/internal/fit/search"
+	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/mle"
+	"github.com/recal/recal/models"
+	"github.com/recal/recal/models/process"
+	"github.com/recal/recal/schemas"
+)
+
+// estimate runs the method, and leaves the parameters and the assets in the fit.
+func (f *fit) estimate(ctx context.Context) error {
+	defer f.out.Timed()()
+	f.out.Method = f.Settings.Method
+	history := firm.NewHistory(f.returns, f.Settings.Step, f.Settings.DebtMaturity)
+	var err error
+	switch method := f.Settings.Method; {
+	case f.model != process.Merton{}:
+		err = f.search(ctx, history)
+	case method == schemas.MethodAuto || method == schemas.MethodMLE:
+		f.out.Method = schemas.MethodMLE
+		e := history.MLE(f.mertonBounds())
+		f.takeMerton(e)
+		f.takeLikelihood(e.LogLikelihood)
+	case method == schemas.MethodKMV:
+		f.takeMerton(history.KMV(f.mertonBounds()))
+	case method == schemas.MethodTwoEquation:
+		err = f.solveTwoEquations(history)
+	case method == schemas.MethodNaive:
+		f.takeNaive()
+		return nil
+	default:
+		err = f.search(ctx, history)
+	}
+	if err == nil {
+		f.assets = f.now.Assets(f.model, f.Settings.DebtMaturity, f.values)
+	}
+	return err
+}
+
+// search maximises the likelihood of any model by a general method.
+func (f *fit) search(ctx context.Context, history *firm.History) error {
+	found, err := search.Likelihood(ctx,
+		func(p []float64) float64 { return history.LogLikelihood(f.model, p) },
+		search.Request{Method: f.Settings.Method, Parameters: f.Parameters, Seed: f.Settings.Seed})
+	if err != nil {
+		return err
+	}
+	f.values, f.estimates = found.Values, found.Parameters
+	f.takeEffort(found.Evaluations, found.Converged)
+	f.takeLikelihood(found.Objective)
+	return nil
+}
+
+func (f *fit) solveTwoEquations(history *firm.History) error {
+	solved, evaluations, err := f.now.TwoEquation(f.equityVol(f.equityReturns()), f.Settings.DebtMaturity)
+	if err != nil {
+		return fmt.Errorf("two_equation: %w; the method mle does not need these equations", err)
+	}
+	bounds := f.mertonBounds()
+	vol := bounds.Vol.Clamp(solved.Vol)
+	f.takeMerton(firm.Estimate{Vol: vol, Drift: bounds.Drift.Clamp(history.Drift(vol)), Evaluations: evaluations, Converged: true})
+	return nil
+}
+
+// takeNaive takes for the drift the equity's return over the last year, or over the window if that is shorter.
+func (f *fit) takeNaive() {
+	returns, bounds := f.equityReturns(), f.mertonBounds()
+	naive := f.now.Naive(f.equityVol(returns), f.Settings.DebtMaturity)
+	lastYear := returns[max(0, len(returns)-int(math.Round(1/f.Settings.Step))):]
+	drift := math.Expm1(floats.Sum(lastYear))
+	f.takeMerton(firm.Estimate{Vol: bounds.Vol.Clamp(naive.Vol), Drift: bounds.Drift.Clamp(drift), Converged: true})
+	f.assets = naive.Assets
+}
+
+func (f *fit) equityReturns() []float64 {
+	returns := make([]float64, len(f.returns))
+	for i, r := range f.returns {
+		returns[i] = math.Log(r.To.Equity / r.From.Equity)
+	}
+	return returns
+}
+
+func (f *fit) equityVol(returns []float64) float64 {
+	return stat.StdDev(returns, nil) / math.Sqrt(f.Settings.Step)
+}
+
+func (f *fit) mertonBounds() firm.Bounds {
+	vol, drift := &f.Parameters[0], &f.Parameters[1]
+	return firm.Bounds{
+		Vol:   firm.Interval{Lower: vol.Lower, Upper: vol.Upper},
+		Drift: firm.Interval{Lower: drift.Lower, Upper: drift.Upper},
+	}
+}
+
+func (f *fit) takeMerton(e firm.Estimate) {
+	f.values = []float64{e.Vol, e.Drift}
+	f.estimates = []schemas.Parameter{
+		describe(&f.Parameters[0], e.Vol, e.VolError), describe(&f.Parameters[1], e.Drift, e.DriftError),
+	}
+	f.takeEffort(e.Evaluations, e.Converged)
+}
+
+// describe returns an estimate as it is published. A standard error of zero is none.
+func describe(p *models.Parameter, value, stdError float64) schemas.Parameter {
+	published := schemas.Parameter{Name: p.Name, Value: value, State: schemas.StateFree}
+	switch {
+	case p.Lower == p.Upper:
+		published.State = schemas.StateFixed
+	case value == p.Lower || value == p.Upper:
+		published.State = schemas.StateAtBound
+	case stdError > 0:
+		published.StdError = &stdError
+	}
+	return published
+}
+
+func (f *fit) takeEffort(evaluations int, converged bool) {
+	f.out.Evaluations = evaluations
+	if !converged {
+		f.out.Doubt(target.FlagNotConverged, "%s did not converge in %d evaluations; try another method", f.out.Method, evaluations)
+	}
+}
+
+func (f *fit) takeLikelihood(logLikelihood float64) {
+	free := 0
+	for i := range f.Parameters {
+		if f.Parameters[i].Lower < f.Parameters[i].Upper {
+			free++
+		}
+	}
+	f.out.LogLikelihood = &logLikelihood
+	f.out.AIC, f.out.BIC = new(mle.AIC(logLikelihood, free)), new(mle.BIC(logLikelihood, free, len(f.returns)))
+}
