@@ -1,0 +1,131 @@
+package surface
+
+import (
+	"math"
+
+	"github.com/recal/recal/internal/num/black"
+	"github.com/recal/recal/internal/num/fourier"
+	"github.com/recal/recal/internal/num/vec"
+)
+
+const logRootTwoPi = 0.9189385332046728
+
+// blackPoints is Black's normalised time value b(k, s) at one total vol s for each strike.
+type blackPoints struct {
+	totalVols []float64
+	// logValues are ln b, and ratios are b over its derivative in s.
+	logValues, ratios []float64
+}
+
+func newBlackPoints(n int) blackPoints {
+	columns := fourier.Columns(3, n)
+	return blackPoints{columns[0], columns[1], columns[2]}
+}
+
+func logVega(h, s float64) float64 { return -h*h/2 - s*s/8 - logRootTwoPi }
+
+// evaluate uses b = vega (R(h - s/2) - R(h + s/2)), where h = |k|/s and R is Mills' ratio. Nothing in it underflows.
+func (b *blackPoints) evaluate(logStrikes, scratch []float64) {
+	n := len(logStrikes)
+	totalVols, logValues, ratios, near, far := b.totalVols[:n], b.logValues[:n], b.ratios[:n], scratch[:n], scratch[n:2*n]
+	for i, k := range logStrikes {
+		s := totalVols[i]
+		h := math.Abs(k) / s
+		near[i], far[i], logValues[i] = h-s/2, h+s/2, logVega(h, s)
+	}
+	vec.Mills(scratch, scratch[:2*n])
+	for i := range ratios {
+		ratios[i] = near[i] - far[i]
+	}
+	vec.Log(near, ratios)
+	for i, logRatio := range near {
+		logValues[i] += logRatio
+	}
+}
+
+// An inverter turns a smile's time values into total vols, all at once and starting from the market's.
+type inverter struct {
+	blackPoints
+	// vegas are the derivatives of the time values in the total vols, or 0 where a value had to be limited.
+	vegas []float64
+	// targets are the logarithms of the time values, and steps the last relative change to each vol.
+	targets, steps, scratch []float64
+}
+
+func newInverter(n int) inverter {
+	columns := fourier.Columns(3, n)
+	return inverter{newBlackPoints(n), columns[0], columns[1], columns[2], make([]float64, 2*n)}
+}
+
+// invert sets the total vols and vegas of time values that are known to within noise. It returns the least derivative
+// of a value in its annual vol.
+func (in *inverter) invert(s *smile, values []float64, noise float64) (leastVega float64) {
+	// A relative step this small leaves an error near its fourth power.
+	const lastStep, vectorPasses = 4e-3, 3
+	values = values[:len(s.logStrikes)]
+	vec.Log(in.targets, values)
+	pending := in.step(s.logStrikes, &s.market, lastStep)
+	for pass := 0; pass < vectorPasses && 8*pending > len(values); pass++ {
+		in.evaluate(s.logStrikes, in.scratch)
+		pending = in.step(s.logStrikes, &in.blackPoints, lastStep)
+	}
+
+	headroom := max(noise, fourier.MinTolerance)
+	ceilings, limited := s.expiry.Ceilings(), in.targets[:len(values)]
+	for i, value := range values {
+		limited[i] = value
+		if highest := ceilings[i] - headroom; value < noise || value > highest {
+			limited[i] = max(min(max(value, noise), highest), min(noise, ceilings[i]/2))
+		} else if math.Abs(in.steps[i]) < lastStep {
+			continue
+		}
+		in.totalVols[i] = black.TotalVol(s.logStrikes[i], limited[i])
+	}
+
+	leastVega = math.Inf(1)
+	for i, vega := range in.setVegas(s.logStrikes, in.totalVols) {
+		if limited[i] != values[i] {
+			in.vegas[i], vega = 0, 0
+		}
+		if vega < leastVega {
+			leastVega = vega
+		}
+	}
+	return leastVega * s.rootYears
+}
+
+// step takes one fourth-order Householder step on ln b from the given points, and counts the steps that are not yet
+// under lastStep. See Jäckel (2015), "Let's be rational".
+func (in *inverter) step(logStrikes []float64, from *blackPoints, lastStep float64) (pending int) {
+	n := len(logStrikes)
+	starts, logValues, ratios := from.totalVols[:n], from.logValues[:n], from.ratios[:n]
+	targets, steps, totalVols := in.targets[:n], in.steps[:n], in.totalVols[:n]
+	for i, k := range logStrikes {
+		s, ratio := starts[i], ratios[i]
+		inverse := 1 / (s * ratio)
+		h, elasticity := k*ratio*inverse, s*s*inverse
+		newton := (targets[i] - logValues[i]) * ratio * ratio * inverse
+		// The second and third derivatives of ln b over the first, times s and s².
+		bend := h*h - s*s/4
+		second := bend - elasticity
+		third := second*(second-elasticity) - 3*h*h - s*s/4
+		step := newton * (1 + newton*second/2) / (1 + newton*(second+newton*third*(1.0/6)))
+		if !(math.Abs(step) < lastStep && math.Abs(newton) < 2*lastStep) {
+			pending++
+			if !(step*newton > 0.1*newton*newton && step > -0.7 && step < 2) {
+				step = math.Copysign(0.5, newton)
+			}
+		}
+		steps[i], totalVols[i] = step, s+s*step
+	}
+	return pending
+}
+
+func (in *inverter) setVegas(logStrikes, totalVols []float64) []float64 {
+	vegas := in.vegas[:len(logStrikes)]
+	for i, k := range logStrikes {
+		vegas[i] = logVega(k/totalVols[i], totalVols[i])
+	}
+	vec.Exp(vegas, vegas)
+	return vegas
+}

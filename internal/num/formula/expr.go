@@ -1,0 +1,82 @@
+// Package formula records a complex function once, differentiates it exactly, and evaluates both on vectors.
+//
+// A function is written with the methods of [Expr], which do no arithmetic but note the operation. [Gradient] adds
+// the operations of reverse-mode differentiation, so all derivatives together cost about twice the function, however
+// many there are. [Compile] turns the record into a list of calls to the kernels of package vec.
+package formula
+
+type operation uint8
+
+const (
+	opPoint operation = iota
+	opScalar
+	opConstant
+	opAdd
+	opSub
+	opMul
+	opDiv
+	opExp
+	opExpm1
+	opLog1p
+	opSqrt
+)
+
+// A node is an operation on earlier nodes. One with a single operand has it as both a and b.
+type node struct {
+	op   operation
+	a, b int
+	// value is that of an opConstant.
+	value float64
+}
+
+func (n node) isLeaf() bool { return n.op <= opConstant }
+
+type record struct{ nodes []node }
+
+func (r *record) push(n node) Expr {
+	r.nodes = append(r.nodes, n)
+	return Expr{r, len(r.nodes) - 1}
+}
+
+// Expr is a complex quantity in a formula. Logarithms and roots take their principal values.
+type Expr struct {
+	record *record
+	id     int
+}
+
+func (x Expr) apply(op operation, y Expr) Expr { return x.record.push(node{op: op, a: x.id, b: y.id}) }
+
+func (x Expr) constant(c float64) Expr { return x.record.push(node{op: opConstant, value: c}) }
+
+// Add returns x + y.
+func (x Expr) Add(y Expr) Expr { return x.apply(opAdd, y) }
+
+// Sub returns x - y.
+func (x Expr) Sub(y Expr) Expr { return x.apply(opSub, y) }
+
+// Mul returns x y.
+func (x Expr) Mul(y Expr) Expr { return x.apply(opMul, y) }
+
+// Div returns x / y.
+func (x Expr) Div(y Expr) Expr { return x.apply(opDiv, y) }
+
+// Plus returns x + c.
+func (x Expr) Plus(c float64) Expr { return x.Add(x.constant(c)) }
+
+// Times returns c x.
+func (x Expr) Times(c float64) Expr { return x.Mul(x.constant(c)) }
+
+// Inv returns 1 / x.
+func (x Expr) Inv() Expr { return x.constant(1).Div(x) }
+
+// Exp returns e^x.
+func (x Expr) Exp() Expr { return x.apply(opExp, x) }
+
+// Expm1 returns e^x - 1, accurately near x = 0.
+func (x Expr) Expm1() Expr { return x.apply(opExpm1, x) }
+
+// Log1p returns ln(1 + x), accurately near x = 0.
+func (x Expr) Log1p() Expr { return x.apply(opLog1p, x) }
+
+// Sqrt returns the square root of x.
+func (x Expr) Sqrt() Expr { return x.apply(opSqrt, x) }

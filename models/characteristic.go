@@ -1,0 +1,32 @@
+package models
+
+import "github.com/recal/recal/internal/num/formula"
+
+// Expr is a complex quantity in a model's formula. Its methods are Add, Sub, Mul and Div with another Expr, Plus and
+// Times with a constant, and Inv, Exp, Expm1, Log1p and Sqrt on principal branches. They record the formula and do no
+// arithmetic, so what is written once is both differentiated exactly and run on vector kernels.
+type Expr = formula.Expr
+
+// Characteristic is a process with a known characteristic function. That is all that it takes to price European
+// options and tail probabilities, with their gradients.
+type Characteristic interface {
+	Model
+	// Cumulant returns ln E[exp(z X)], where X is the logarithm of the price after so many years over its forward.
+	// At z = iu that is the logarithm of the characteristic function, and at z = 1 it is 0.
+	//
+	// At a real z whose moment is infinite the result must not be a finite real number. Principal roots and
+	// logarithms usually see to that by themselves.
+	Cumulant(z, years Expr, p []Expr) Expr
+}
+
+// SmileShape sums up the smile of one expiry as a parabola in k = ln(strike/forward):
+// implied variance = Variance + Slope k + Curvature k².
+type SmileShape struct {
+	Years, Variance, Slope, Curvature float64
+}
+
+// SmileGuesser is a process that can read a first guess at its parameters off a volatility surface.
+type SmileGuesser interface {
+	// Guess is given at least one smile. The values that it returns may lie outside the bounds.
+	Guess(smiles []SmileShape) []float64
+}
