@@ -1,6 +1,11 @@
 package target
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+
+	"github.com/recal/recal/market"
+)
 
 // Weights says how much each quote's error counts.
 type Weights string
@@ -25,20 +30,50 @@ const (
 type OptionSettings struct {
 	Weights Weights `json:"weights" yaml:"weights"`
 	Loss    Loss    `json:"loss" yaml:"loss"`
+	// MinWidth is the least bid-ask width that a quote is credited with, as a fraction of its vol.
+	MinWidth float64 `json:"min_width" yaml:"min_width"`
 	// MinDays and MinDelta drop the quotes that are too close to expiry or too far from the money.
-	MinDays  float64 `json:"min_days" yaml:"min_days"`
-	MinDelta float64 `json:"min_delta" yaml:"min_delta"`
+	MinDays   float64          `json:"min_days" yaml:"min_days"`
+	MinDelta  float64          `json:"min_delta" yaml:"min_delta"`
+	Moneyness market.Moneyness `json:"moneyness" yaml:"moneyness"`
+	// StaleDays is the most weekdays since a contract last traded, where its vendor's quotes age with its trades.
+	StaleDays int `json:"stale_days" yaml:"stale_days"`
+	// MinQuotes is the fewest quotes that will be fitted.
+	MinQuotes int `json:"min_quotes" yaml:"min_quotes"`
+	// Spot overrides the quotes' own. DividendYield is continuous, and gives forwards where parity cannot.
+	Spot          *float64 `json:"spot,omitempty" yaml:"spot"`
+	DividendYield *float64 `json:"dividend_yield,omitempty" yaml:"dividend_yield"`
+	// MaxError is the root mean square of the misses beyond bid and ask, each as a fraction of its quote's vol, past
+	// which a fit is suspect.
+	MaxError float64 `json:"max_error" yaml:"max_error"`
 }
 
 func defaultOptionSettings() OptionSettings {
-	return OptionSettings{Weights: WeightsBidAsk, Loss: LossHuber, MinDays: 7, MinDelta: 0.02}
+	return OptionSettings{
+		Weights: WeightsBidAsk, Loss: LossHuber, MinWidth: 0.02,
+		MinDays: 7, MinDelta: 0.02, Moneyness: market.MoneynessAuto, MinQuotes: 8, MaxError: 0.1,
+	}
 }
 
 func (s *OptionSettings) validate() error {
-	return errors.Join(
+	errs := []error{
 		oneOf("weights", s.Weights, WeightsBidAsk, WeightsEqual),
 		oneOf("loss", s.Loss, LossHuber, LossSquared),
+		within("min_width", s.MinWidth, 1e-6, 1),
 		within("min_days", s.MinDays, 0, 36500),
 		within("min_delta", s.MinDelta, 0, 0.5),
-	)
+		oneOf("moneyness", s.Moneyness, market.MoneynessAuto, market.MoneynessOut, market.MoneynessEither),
+		within("stale_days", s.StaleDays, 0, 3650),
+		within("min_quotes", s.MinQuotes, 1, 1_000_000),
+		within("max_error", s.MaxError, 0, 100),
+	}
+	if s.Spot != nil {
+		errs = append(errs, within("spot", *s.Spot, 1e-12, 1e12))
+	}
+	if s.DividendYield != nil {
+		if err := within("dividend_yield", *s.DividendYield, -0.5, 1); err != nil {
+			errs = append(errs, fmt.Errorf("%w; it is a decimal, so 3%% is 0.03", err))
+		}
+	}
+	return errors.Join(errs...)
 }

@@ -1,0 +1,99 @@
+package options
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/market"
+	"github.com/recal/recal/schemas"
+)
+
+// readChain cleans the view's option quotes and records what was dropped and assumed.
+func readChain(view *target.View, settings *target.Settings, outcome *target.Outcome) *sample {
+	chain := market.CleanChain(view.Options, chainSettings(view, settings))
+	for _, flag := range chain.Flags {
+		outcome.Flag(flag)
+	}
+	outcome.Rejects = slices.Grow(outcome.Rejects, len(chain.Dropped))
+	for _, dropped := range chain.Dropped {
+		q := &view.Options[dropped.Index]
+		outcome.Rejects = append(outcome.Rejects, q.Reject(dropped.Reason, contractName(q)))
+	}
+
+	s := &sample{spot: chain.Spot, residuals: make([]schemas.Residual, 0, len(view.Options)-len(chain.Dropped))}
+	for i := range chain.Smiles {
+		one := &chain.Smiles[i]
+		s.smiles = append(s.smiles, smile{one.Expiry, one.Years, one.Forward, one.Discount, len(one.Quotes)})
+		for j := range one.Quotes {
+			vols := &one.Quotes[j]
+			q := &view.Options[vols.Index]
+			s.sawQuoteAt(view.Session.Known(&q.Stamp))
+			s.residuals = append(s.residuals, schemas.Residual{
+				QuoteID: contractName(q), Kind: schemas.QuoteKind(q.Type), Expiry: &one.Expiry, ExpiryYears: one.Years,
+				Strike: &vols.Strike, Forward: &one.Forward, Discount: &one.Discount,
+				MarketValue: vols.Mid, Bid: &vols.Bid, Ask: &vols.Ask, Weight: 1, Unit: schemas.UnitVol,
+			})
+		}
+	}
+	if s.newest.After(chain.Time) { // A file saved after hours holds the quotes of the close.
+		s.newest = chain.Time
+	}
+	s.weigh(&settings.OptionSettings)
+	return s
+}
+
+func chainSettings(view *target.View, settings *target.Settings) market.ChainSettings {
+	chain := market.ChainSettings{
+		Session: view.Session, Style: view.Facts.Style, Rates: view.Discount(),
+		Dividends: expectedDividends(view), DividendYield: settings.DividendYield,
+		MinDays: settings.MinDays, MinDelta: settings.MinDelta, StaleDays: settings.StaleDays, Moneyness: settings.Moneyness,
+	}
+	if settings.Spot != nil {
+		chain.Spot = *settings.Spot
+	}
+	return chain
+}
+
+// weigh sets the weights and the loss from the bid-ask widths in vol. A quote whose bid is its ask has no width, and
+// is given the median of the others'. If none has a width, the fit is by plain squares.
+func (s *sample) weigh(settings *target.OptionSettings) {
+	var widths []float64
+	width := func(r *schemas.Residual) float64 { return max(*r.Ask-*r.Bid, settings.MinWidth*r.MarketValue) }
+	for i := range s.residuals {
+		if r := &s.residuals[i]; *r.Ask > *r.Bid {
+			widths = append(widths, width(r))
+		}
+	}
+	if len(widths) == 0 {
+		return
+	}
+	slices.Sort(widths)
+	median := widths[len(widths)/2]
+	s.huberAt = median
+	if settings.Weights == target.WeightsBidAsk {
+		s.huberAt = 1
+		for i := range s.residuals {
+			r := &s.residuals[i]
+			r.Weight = 1 / median
+			if *r.Ask > *r.Bid {
+				r.Weight = 1 / width(r)
+			}
+		}
+	}
+	if settings.Loss == target.LossSquared {
+		s.huberAt = 0
+	}
+}
+
+// contractName reads as in "SPX 2018-11-16 09:30 2750 call". The root and the time are there if they are stated.
+func contractName(q *schemas.OptionQuote) string {
+	name := make([]byte, 0, 64)
+	for _, word := range [...]string{q.Root, q.Expiry.String(), string(q.ExpiryTime)} {
+		if word != "" {
+			name = append(append(name, word...), ' ')
+		}
+	}
+	name = strconv.AppendFloat(name, q.Strike, 'f', -1, 64)
+	return string(append(append(name, ' '), q.Type...))
+}

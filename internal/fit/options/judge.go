@@ -1,0 +1,108 @@
+package options
+
+import (
+	"math"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/recal/recal/internal/fit/search"
+	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/num/curvature"
+	"github.com/recal/recal/models"
+	"github.com/recal/recal/schemas"
+)
+
+// flagSingleExpiry: the expiries are one, or so close together that they show no term structure.
+const flagSingleExpiry schemas.Flag = "single_expiry"
+
+// judge raises the doubts that a fit calls for, and corrects the states of its parameters.
+func judge(request *target.Request, s *sample, objective search.Residuals, estimate *search.Estimate, outcome *target.Outcome) {
+	if !estimate.Converged {
+		outcome.Doubt(target.FlagNotConverged, "the search did not converge; try another --method")
+	}
+	if miss, limit := relativeMiss(s.residuals), request.Settings.MaxError; !(miss <= limit) {
+		outcome.Doubt(target.FlagPoorFit, "the model typically misses a quote by %.1f%% of its vol, and max_error is %g", 100*miss, limit)
+	}
+	evidence := "the quotes do"
+	if s.singleExpiry() {
+		outcome.Flag(flagSingleExpiry)
+		markInterchangeable(request.Parameters, s, objective, estimate)
+		evidence = "a single expiry does"
+	}
+	var unidentified []string
+	for _, p := range estimate.Parameters {
+		_, chosen := request.Settings.Bounds[p.Name]
+		switch {
+		case p.State == schemas.StateUnidentified:
+			unidentified = append(unidentified, p.Name)
+		case p.State == schemas.StateAtBound && chosen:
+			outcome.Flag(target.FlagAtBound)
+		case p.State == schemas.StateAtBound:
+			outcome.Doubt(target.FlagAtBound, "%s is at its bound, %g (bounds.%[1]s, fix.%[1]s)", p.Name, p.Value)
+		}
+	}
+	if len(unidentified) > 0 {
+		outcome.Doubt(target.FlagUnidentified, "%s not pin down %s; give more expiries, or set fix.<parameter>",
+			evidence, strings.Join(unidentified, ", "))
+	}
+}
+
+// relativeMiss returns the root mean square of the distances from the model's vol to the market's bid and ask, each
+// over the market's vol. So it means the same in a calm market as in a crash, and a wide market is not held against
+// the model.
+func relativeMiss(residuals []schemas.Residual) float64 {
+	var sum float64
+	for i := range residuals {
+		r := &residuals[i]
+		bid, ask := r.MarketValue, r.MarketValue
+		if r.Bid != nil {
+			bid, ask = *r.Bid, *r.Ask
+		}
+		miss := max(bid-r.ModelValue, r.ModelValue-ask, 0) / r.MarketValue
+		sum += miss * miss
+	}
+	return math.Sqrt(sum / float64(len(residuals)))
+}
+
+func (s *sample) singleExpiry() bool {
+	const leastSpread = 1.25
+	return s.smiles[len(s.smiles)-1].years < leastSpread*s.smiles[0].years
+}
+
+// markInterchangeable marks the parameters that one smile leaves open. A model's errors across strikes are smooth
+// rather than independent, so standard errors, which shrink with each further strike, flatter it. Instead a parameter
+// counts as known only if changing it by its own size, with the others free to make up for that, moves the smile by
+// more than the model misses it by, and by more than a hundredth of its vol.
+func markInterchangeable(parameters []models.Parameter, s *sample, objective search.Residuals, estimate *search.Estimate) {
+	const resolution, maxInflation = 0.01, 1e12
+	var free []int
+	for i, p := range estimate.Parameters {
+		if p.State != schemas.StateFixed {
+			free = append(free, i)
+		}
+	}
+	if len(free) == 0 {
+		return
+	}
+	misses, jacobian := make([]float64, objective.Len()), mat.NewDense(objective.Len(), len(parameters), nil)
+	objective.Eval(misses, jacobian, estimate.Values)
+	var tolerance float64
+	for i, miss := range misses {
+		least := resolution * s.residuals[i].MarketValue * s.residuals[i].Weight
+		tolerance += max(miss*miss, least*least)
+	}
+	var all, information mat.SymDense
+	all.SymOuterK(1, jacobian.T())
+	information.SubsetSym(&all, free)
+	for j, variance := range curvature.Variances(&information, maxInflation) {
+		p, published := parameters[free[j]], &estimate.Parameters[free[j]]
+		size := math.Abs(published.Value)
+		if !p.Log { // Zero is an ordinary value for it.
+			size = max(size, (p.Upper-p.Lower)/2)
+		}
+		if !(tolerance*variance < size*size) {
+			published.State, published.StdError = schemas.StateUnidentified, nil
+		}
+	}
+}

@@ -1,0 +1,124 @@
+// Package options fits a process to an option chain or to a volatility surface.
+package options
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/recal/recal/internal/fit/search"
+	"github.com/recal/recal/internal/fit/surface"
+	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/models"
+	"github.com/recal/recal/schemas"
+)
+
+// Target fits any model that has a characteristic function, by least squares in implied vol.
+type Target struct{}
+
+// Kind implements [target.Target].
+func (Target) Kind() schemas.Kind { return schemas.KindOptions }
+
+// Methods implements [target.Target].
+func (Target) Methods(model models.Model) []schemas.Method {
+	if _, ok := model.(models.Characteristic); !ok {
+		return nil
+	}
+	return search.LeastSquaresMethods()
+}
+
+// Underlying implements [target.Target].
+func (Target) Underlying(models.Model) schemas.Underlying { return schemas.UnderlyingStock }
+
+// sample is the quotes to be fitted, from a chain or a surface.
+type sample struct {
+	// residuals lack only their model values. They are in order of expiry and then strike.
+	residuals []schemas.Residual
+	// smiles divide the residuals by expiry.
+	smiles []smile
+	spot   float64
+	newest time.Time
+	// huberAt is the weighted error from which the loss is linear, or 0 for plain squares.
+	huberAt float64
+}
+
+type smile struct {
+	expiry                   schemas.Date
+	years, forward, discount float64
+	count                    int
+}
+
+// Fit implements [target.Target].
+func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.Outcome) error {
+	model, ok := request.Model.(models.Characteristic)
+	if !ok {
+		return fmt.Errorf("%s has no characteristic function, so it cannot be fitted to options", request.Model.Spec().Name)
+	}
+	read := readChain
+	if len(request.View.Options) == 0 {
+		read = readSurface
+	}
+	quotes := read(request.View, request.Settings, outcome)
+	if err := checkEnough(len(quotes.residuals), request, outcome); err != nil {
+		return err
+	}
+	outcome.Observations, outcome.DataAsOf = len(quotes.residuals), quotes.newest
+
+	stop := outcome.Timed()
+	objective := surface.New(model, quotes.surface())
+	estimate, err := search.LeastSquares(ctx, objective, search.Request{
+		Method: request.Settings.Method, Parameters: request.Parameters, Start: objective.Start(),
+		Seed: request.Settings.Seed, HuberAt: quotes.huberAt,
+	})
+	stop()
+	if err != nil {
+		return err
+	}
+	outcome.Evaluations = estimate.Evaluations
+	vols, err := objective.ModelVols(estimate.Values)
+	if err != nil {
+		return fmt.Errorf("the fitted model cannot price its quotes: %w", err)
+	}
+	for i, vol := range vols {
+		quotes.residuals[i].ModelValue = vol
+	}
+	judge(request, quotes, objective, &estimate, outcome)
+	outcome.Parameters = append(outcome.Parameters, estimate.Parameters...)
+	outcome.Parameters = append(outcome.Parameters, schemas.Parameter{Name: "spot", Value: quotes.spot, State: schemas.StateFixed})
+	outcome.Residuals, outcome.Curves = quotes.residuals, quotes.knots()
+	return nil
+}
+
+func (s *sample) surface() []surface.Smile {
+	n := len(s.residuals)
+	strikes, vols, weights := make([]float64, n), make([]float64, n), make([]float64, n)
+	for i := range s.residuals {
+		r := &s.residuals[i]
+		strikes[i], vols[i], weights[i] = *r.Strike, r.MarketValue, r.Weight
+	}
+	smiles, from := make([]surface.Smile, len(s.smiles)), 0
+	for i, one := range s.smiles {
+		to := from + one.count
+		smiles[i] = surface.Smile{Years: one.years, Forward: one.forward, Strikes: strikes[from:to], Vols: vols[from:to], Weights: weights[from:to]}
+		from = to
+	}
+	return smiles
+}
+
+// knots returns the discount curve and then the forward curve, each with one knot to a time.
+func (s *sample) knots() []schemas.Knot {
+	var discounts, forwards []schemas.Knot
+	for i, one := range s.smiles {
+		if i == 0 || one.years > s.smiles[i-1].years {
+			discounts = append(discounts, schemas.Knot{Kind: schemas.CurveDiscount, Date: one.expiry, Years: one.years, Value: one.discount})
+			forwards = append(forwards, schemas.Knot{Kind: schemas.CurveForward, Date: one.expiry, Years: one.years, Value: one.forward})
+		}
+	}
+	return append(discounts, forwards...)
+}
+
+func (s *sample) sawQuoteAt(known time.Time) {
+	if known.After(s.newest) {
+		s.newest = known
+	}
+}

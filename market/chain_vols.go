@@ -1,0 +1,88 @@
+package market
+
+import (
+	"math"
+
+	"github.com/recal/recal/market/internal/american"
+	"github.com/recal/recal/schemas"
+)
+
+// implyVols turns one side of each strike into vols, and drops the other.
+func (c *chainCleaner) implyVols() {
+	either := c.Moneyness == MoneynessEither || c.Moneyness != MoneynessOut && c.oneType
+	for _, e := range c.expiries {
+		if e.tooShort {
+			continue
+		}
+		usable := e.Forward > 0 && c.movePricer(e)
+		e.Quotes = make([]VolQuote, 0, len(e.strikes))
+		for _, row := range e.strikes {
+			out, in := row.call, row.put
+			if row.strike < e.Forward {
+				out, in = in, out
+			}
+			switch {
+			case !usable:
+				c.dropMarket(out, DropNoForward)
+				c.dropMarket(in, DropNoForward)
+			case out != nil:
+				c.addVols(e, out)
+				c.dropMarket(in, DropInTheMoney)
+			case either:
+				c.flagIf(c.addVols(e, in), flagInTheMoney)
+			default:
+				c.dropMarket(in, DropInTheMoney)
+			}
+		}
+	}
+}
+
+func (c *chainCleaner) dropMarket(m *optionMarket, reason schemas.Reason) {
+	if m != nil {
+		c.drop(m.index, reason)
+	}
+}
+
+// movePricer readies the pricer for an expiry's American quotes, and reports whether some yield gives its forward.
+func (c *chainCleaner) movePricer(e *chainExpiry) bool {
+	if !c.anyAmerican {
+		return true
+	}
+	yield := c.impliedYield(e)
+	c.pricer.Reset(c.terms(e, yield), american.Coarse)
+	c.flagIf(true, flagEarlyExercise)
+	c.flagIf(len(c.Dividends) == 0 && c.DividendYield == nil, flagImpliedYield)
+	return !math.IsNaN(yield)
+}
+
+// addVols keeps or drops a market, and reports which. Bid and ask share the premium of the mid.
+func (c *chainCleaner) addVols(e *chainExpiry, m *optionMarket) (kept bool) {
+	if c.findPremium(m); m.uninformative || m.american && m.bid <= payoff(m.kind, c.spot, m.strike) {
+		c.drop(m.index, DropNoImpliedVol)
+		return false
+	}
+	option := European{m.kind, e.Forward, m.strike, e.Years, e.Discount}
+	mid, err := option.ImpliedVol(m.mid() - m.premium)
+	if err == nil && wingDelta(option, mid) < c.MinDelta {
+		c.drop(m.index, DropSmallDelta)
+		return false
+	}
+	bid, bidErr := option.ImpliedVol(m.bid - m.premium)
+	ask, askErr := option.ImpliedVol(m.ask - m.premium)
+	if err != nil || bidErr != nil || askErr != nil {
+		c.drop(m.index, DropNoImpliedVol)
+		return false
+	}
+	e.Quotes = append(e.Quotes, VolQuote{Index: m.index, Strike: m.strike, Bid: bid, Mid: mid, Ask: ask})
+	return true
+}
+
+// wingDelta returns the size of the forward delta of the strike's out-of-the-money option.
+func wingDelta(o European, vol float64) float64 {
+	total := vol * math.Sqrt(o.Years)
+	d1 := math.Log(o.Forward/o.Strike)/total + total/2
+	if o.Strike < o.Forward {
+		d1 = -d1
+	}
+	return math.Erfc(-d1/math.Sqrt2) / 2
+}
