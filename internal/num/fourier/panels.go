@@ -12,6 +12,8 @@ const (
 	maxPanels = 600
 	// panelShare is the part of the tolerance that one panel may use.
 	panelShare = 1.0 / 32
+	// quietRange is by what factor in u the integrand must stay negligible, since it may revive after a dip.
+	quietRange = 64
 	// finestTolerance is the least absolute error of an integral on the line α = 1/2.
 	finestTolerance = 1e-13
 )
@@ -23,10 +25,8 @@ const (
 // Gaussian quadratures".
 type panel struct {
 	middle, half, carrier float64
-	// peak is the largest modulus of the integrand, and misfit how far the series may be from it.
-	peak, misfit float64
-	// noise is the misfit that rounding alone would give.
-	noise float64
+	// peak is the largest modulus of the integrand, and noise what rounding may have done to it.
+	peak, noise float64
 }
 
 func (pr *Pricer) timeValuesOnPanels(columns [][]float64, e *Expiry, tolerance float64) error {
@@ -53,32 +53,35 @@ func (pr *Pricer) integrate(columns [][]float64, logStrikes []float64, alpha, to
 	}
 	allowed := tolerance * panelShare
 	from, width := 0.0, min(math.Abs(alpha), math.Abs(alpha-1))/2
-	negligible := 0
+	// heard is the last frequency at which the integrand mattered.
+	heard := width
 	for range maxPanels {
-		p := pr.fitPanel(len(columns), alpha, from, width)
+		p, integrand := pr.samplePanel(len(columns), alpha, from, width)
 		// A wave cancels itself, so that no more than about one turn of it counts.
 		turn := 2 / nearest(logStrikes, p.carrier)
-		miss := p.misfit * min(width, turn) / math.Pi
+		// The integrand falls at least as 1/u², or as 1/u and turning, which bounds all that is left of it.
+		if rest := p.peak * min(from+width, turn) / math.Pi; rest <= allowed {
+			uncertainty += rest
+			if from += width; from >= quietRange*heard {
+				return uncertainty
+			}
+			width = from
+			continue
+		}
+		misfit := pr.fitPanel(p, integrand)
+		miss := misfit * min(width, turn) / math.Pi
 		if math.IsNaN(miss) {
 			break
 		}
-		if miss > allowed && p.misfit > p.noise {
+		if miss > allowed && misfit > p.noise {
 			width /= 2
 			continue
 		}
 		pr.addPanel(columns, logStrikes, p)
-		uncertainty += miss
-		from += width
-		// The integrand falls at least as 1/u², or as 1/u and turning. A single quiet panel may be only a dip.
-		if rest := p.peak * min(from, turn) / math.Pi; rest > allowed {
-			negligible = 0
-		} else if negligible++; negligible == 2 {
-			return uncertainty + rest
+		from, heard, uncertainty = from+width, from+width, uncertainty+miss
+		if miss < allowed/16 || misfit <= p.noise {
+			width = min(2*width, from)
 		}
-		if miss < allowed/16 || p.misfit <= p.noise {
-			width *= 2
-		}
-		width = min(width, from)
 	}
 	return math.Inf(1)
 }
@@ -91,8 +94,8 @@ func nearest(logStrikes []float64, to float64) float64 {
 	return distance
 }
 
-// fitPanel samples the integrand and leaves each column's series in pr.coefficients.
-func (pr *Pricer) fitPanel(columns int, alpha, from, width float64) panel {
+// samplePanel returns a panel, and so many columns of the integrand at its nodes.
+func (pr *Pricer) samplePanel(columns int, alpha, from, width float64) (panel, [][]vec.Quad) {
 	p := panel{middle: from + width/2, half: width / 2}
 	points := pr.reserve(order)
 	for n, t := range &legendre.nodes {
@@ -101,20 +104,25 @@ func (pr *Pricer) fitPanel(columns int, alpha, from, width float64) panel {
 	psi, integrand := pr.evaluate(columns)
 	first, last := vec.At(psi, 0), vec.At(psi, order-1)
 	p.carrier = imag(last-first) / (p.half * (legendre.nodes[order-1] - legendre.nodes[0]))
+	for n := range order {
+		p.peak = max(p.peak, taxicab(vec.At(integrand[0], n)))
+	}
+	p.noise = 0x1p-49 * p.peak * (1 + taxicab(last))
+	return p, integrand
+}
 
-	unwind := points
+// fitPanel leaves each column's series in pr.coefficients, and returns how far the first may be from the integrand.
+func (pr *Pricer) fitPanel(p panel, integrand [][]vec.Quad) (misfit float64) {
+	unwind := pr.reserve(order)
 	for n, t := range &legendre.nodes {
 		vec.Set(unwind, n, complex(0, -p.carrier*p.half*t))
-		p.peak = max(p.peak, taxicab(vec.At(integrand[0], n)))
 	}
 	vec.QuadExp(unwind, unwind)
 	for c, values := range integrand {
 		vec.Mul(values, values, unwind)
 		legendre.expand(&pr.coefficients[c], values)
 	}
-	p.misfit = taxicab(pr.coefficients[0][order-2]) + taxicab(pr.coefficients[0][order-1])
-	p.noise = 0x1p-49 * p.peak * (1 + taxicab(last))
-	return p
+	return taxicab(pr.coefficients[0][order-2]) + taxicab(pr.coefficients[0][order-1])
 }
 
 // taxicab is a cheap upper bound on the modulus of z.

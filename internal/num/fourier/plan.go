@@ -107,25 +107,30 @@ func finiteMoments(psi []vec.Quad, l *ladder) int {
 }
 
 // cutoff returns the frequency U, in the ladder's units, past which the integral is under 2 exp(-depth), or infinity
-// if that is off the ladder. While |M| falls, that remainder is at most |M(U)|/(πU).
+// if the ladder cannot tell. While |M| falls, that remainder is at most |M(U)|/(πU).
 func cutoff(psi []vec.Quad, scaledDepth float64) float64 {
 	// The margin covers the bend of the cumulant between two rungs.
 	const logTwoPi, margin = 1.8378770664093453, 1
 	excess := func(i int) float64 {
 		return real(vec.At(psi, i)) + scaledDepth - frequencyLadder.logs[i] - logTwoPi + margin
 	}
-	i := rungs - 1
-	for i >= 0 && excess(i) < 0 {
-		i--
-	}
 	u := &frequencyLadder.values
-	switch i {
-	case rungs - 1:
-		return math.Inf(1)
-	case -1:
-		return u[0]
+	limit, before := u[0], excess(0)
+	for i := 1; i < rungs; i++ {
+		after := excess(i)
+		// Jumps of nearly one size make |M| revive, and the peak may be as far above this rung as it is above the last.
+		if rise := after - before; math.IsNaN(after) || rise > margin && after+rise > 0 {
+			return math.Inf(1)
+		}
+		if before >= 0 && after < 0 {
+			limit = u[i-1] + (u[i]-u[i-1])*before/(before-after)
+		}
+		before = after
 	}
-	return u[i] + (u[i+1]-u[i])*excess(i)/(excess(i)-excess(i+1))
+	if before >= 0 {
+		return math.Inf(1)
+	}
+	return limit
 }
 
 // roundUp keeps four bits of x. The grid then stays the same under small moves of the parameters, so that a search
