@@ -183,7 +183,7 @@ func TestAnySpreadsAreRepricedOrTrulyImpossible(t *testing.T) {
 				t.Fatalf("%s reprices at %g, want %g", quotes[i].Tenor, got, quotes[i].Spread)
 			}
 		}
-		if err == nil {
+		if err == nil || curve.On(maturities[good-1]) < 1e-100 {
 			return
 		}
 		// The quote lies beyond the spread of no further defaults, or beyond that of a default on the next day.

@@ -17,8 +17,8 @@ const (
 	jumpBP, jumpRatio, jumpPower = 100, 3, 3
 	// upfrontDisagreement is how far a record's upfront may lie from the one that its spread implies.
 	upfrontDisagreement = 0.02
-	// repricingBP is the error allowed to a search, which has an exact solution to find.
-	repricingBP = 0.01
+	// repricingError is the relative error allowed to a search, which has an exact solution to find.
+	repricingError = 1e-6
 )
 
 // judge raises the flags and doubts that the published residuals call for.
@@ -53,7 +53,7 @@ func (f *curveFit) judgeLevel(residuals []schemas.Residual) {
 func (f *curveFit) judgeRepricing(residuals []schemas.Residual) {
 	for i := range residuals {
 		r := &residuals[i]
-		if miss := math.Abs(r.ModelValue - r.MarketValue); !(miss <= repricingBP) {
+		if miss := math.Abs(r.ModelValue - r.MarketValue); !(miss <= repricingError*r.MarketValue) {
 			f.outcome.Doubt(target.FlagPoorFit, "the curve misses the %s quote by %.3g bp", r.QuoteID, miss)
 			return
 		}

@@ -107,7 +107,8 @@ func (f *curveFit) publishParameters(survival *market.Curve) {
 		parameters = append(parameters, schemas.Parameter{Name: segment.Parameter(), Value: hazards[i], State: state})
 		start = segment.Years
 	}
-	f.outcome.Parameters = append(parameters, schemas.Parameter{Name: "recovery", Value: f.recovery, State: schemas.StateFixed})
+	parameters = append(parameters, schemas.Parameter{Name: "recovery", Value: f.recovery, State: schemas.StateFixed})
+	f.outcome.Parameters = parameters
 }
 
 // publishProbabilities takes the maturity and legs of each horizon's contract.
