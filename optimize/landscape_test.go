@@ -50,6 +50,28 @@ func score(tb testing.TB, method optimize.Method, problem func(n int, seed uint6
 	return n, (spent[(n-1)/2] + spent[n/2]) / 2
 }
 
+// The figures are those of SciPy 1.10 with its default settings, restarted until the goal or the budget.
+func TestGlobalMethodsDoAtLeastAsWellAsSciPy(t *testing.T) {
+	differentialSuccesses := []int{0, 10, 10, 10, 0}
+	fewestEvaluations := []int{5400, 3598, 6860, 1509, 41696} // by either method; all are dual_annealing's
+	for i, landscape := range testfuncs.Landscapes() {
+		if successes, median := score(t, annealing.Adaptive{}, landscape.Shifted); successes < 10 || median >= fewestEvaluations[i] {
+			t.Errorf("annealing solved %s %d times in 10, in a median of %d evaluations", landscape.Name, successes, median)
+		}
+		if successes, _ := score(t, evolutionary.DifferentialEvolution{}, landscape.Shifted); successes < differentialSuccesses[i] {
+			t.Errorf("differential evolution solved %s %d times in 10", landscape.Name, successes)
+		}
+	}
+}
+
+func TestAnnealingSolvesRotatedLandscapes(t *testing.T) {
+	for _, landscape := range testfuncs.Landscapes() {
+		if successes, _ := score(t, annealing.Adaptive{}, landscape.Rotated); successes < 10 {
+			t.Errorf("solved %s %d times in 10", landscape.Name, successes)
+		}
+	}
+}
+
 func BenchmarkLandscapes(b *testing.B) {
 	for _, method := range allMethods[1:] {
 		for _, landscape := range testfuncs.Landscapes() {

@@ -12,13 +12,16 @@ const (
 	firstRadius = 0.25
 	// A step is poor or good by the share of its predicted fall that it achieves.
 	poorGain, goodGain = 0.25, 0.75
+	// slowFall is the share of the loss below which a step's fall suggests that the residuals will stay large.
+	slowFall = 0.2
 	// noiseFactor is how far above the tolerance a predicted fall may be, and still be lost in the function's noise.
 	noiseFactor = 1000
 )
 
 // LevenbergMarquardt is the local method for a problem with [Residuals]. Each step minimises the linearised loss
 // exactly, within the bounds and a trust region. A step that fails is bent along the curve of the valley, by the
-// second-order change that it revealed, before the region is shrunk. It does not allocate once it has started.
+// second-order change that it revealed, before the region is shrunk. Where the residuals stay large, a secant estimate of
+// their curvature keeps convergence fast. It does not allocate once it has started.
 //
 // J. J. Moré, The Levenberg-Marquardt algorithm: implementation and theory, Lecture Notes in Mathematics 630, 1978.
 // M. K. Transtrum and J. P. Sethna, Improvements to the Levenberg-Marquardt algorithm for nonlinear least-squares
@@ -35,7 +38,7 @@ func (m LevenbergMarquardt) Search(run *Run, x []float64) (float64, Status) {
 	}
 	s := levenberg{
 		run: run, tolerance: cmp.Or(m.Tolerance, 1e-9), radius: firstRadius, caution: 1,
-		here: newLinearization(run), trial: newLinearization(run), model: newQuadratic(run),
+		here: newLinearization(run), trial: newLinearization(run), model: newQuadratic(run), secant: newSecant(len(x)),
 		straight: make([]float64, len(x)), gradient: make([]float64, len(x)),
 	}
 	status := Stalled
@@ -51,6 +54,8 @@ type levenberg struct {
 	tolerance   float64
 	here, trial *linearization
 	model       *quadratic
+	secant      *secant
+	augmented   bool    // whether the model includes the secant term
 	radius      float64 // of the trust region
 	damping     float64 // λ, which holds the step to the radius
 	caution     float64 // see linearization.hessian
@@ -59,15 +64,14 @@ type levenberg struct {
 }
 
 func (s *levenberg) descend() Status {
-	for !s.run.Stopped() && s.here.complete() {
-		s.here.gradient(s.model.gradient)
-		s.here.hessian(s.model.hessian, s.caution)
-		slope := floats.Norm(s.model.gradient, 2)
-		if slope == 0 {
+	for first := true; !s.run.Stopped() && s.here.complete(); first = false {
+		if s.here.gradient(s.model.gradient, s.here.residuals); floats.Norm(s.model.gradient, 2) == 0 {
 			return Converged
 		}
-		// With next to no damping, the step shows how much is left to gain.
-		if s.damping = slope * epsilon; !s.model.solve(s.here.x, s.damping) {
+		if !first {
+			s.secant.update(s.trial, s.here, s.model.gradient)
+		}
+		if !s.plan() {
 			return Stalled
 		}
 		s.model.move(s.trial.x, s.here.x, 1)
@@ -75,14 +79,39 @@ func (s *levenberg) descend() Status {
 		if left <= enough || s.run.relativeStep(s.here.x, s.trial.x) <= leastStep {
 			return Converged
 		}
-		if !s.improve(enough, left <= noiseFactor*enough) {
-			if left <= noiseFactor*enough {
+		if noisy := left <= noiseFactor*enough; !s.improve(enough, noisy) {
+			if noisy {
 				return Converged
 			}
 			return s.run.poll(s.here.x, s.here.loss)
 		}
 	}
 	return Stalled
+}
+
+// plan sets the model's Hessian and solves it with next to no damping, which shows how much is left to gain.
+func (s *levenberg) plan() bool {
+	s.damping = epsilon * floats.Norm(s.model.gradient, 2)
+	if s.augmented {
+		s.here.hessian(s.model.hessian, s.caution)
+		floats.Add(s.model.hessian.RawSymmetric().Data, s.secant.matrix.RawSymmetric().Data)
+		if s.augmented = s.model.solve(s.here.x, s.damping); s.augmented {
+			return true
+		}
+	}
+	s.here.hessian(s.model.hessian, s.caution)
+	return s.model.solve(s.here.x, s.damping)
+}
+
+// accept moves to the trial point. The next model takes the secant term if progress has slowed, and the term would have
+// made this step's predicted fall truer.
+func (s *levenberg) accept(predicted float64) {
+	fall, curve := s.here.loss-s.trial.loss, s.secant.record(s.here, s.trial, s.model.gradient)
+	if s.augmented {
+		predicted += curve
+	}
+	s.augmented = fall < slowFall*s.here.loss && math.Abs(predicted-curve-fall) < math.Abs(predicted-fall)
+	s.here, s.trial = s.trial, s.here
 }
 
 // improve shrinks the trust region until a step lowers the loss, and moves there. It reports false once steps promise no
@@ -109,7 +138,7 @@ func (s *levenberg) improve(enough float64, noisy bool) bool {
 			s.radius, s.caution = max(s.radius, 2*length), max(1e-4, s.caution/5)
 		}
 		if gain > 0 {
-			s.here, s.trial = s.trial, s.here
+			s.accept(predicted)
 			return true
 		}
 	}

@@ -54,11 +54,12 @@ func (l *linearization) complete() bool {
 	return true
 }
 
-// gradient writes that of the loss, 2 Jᵀψ(r), per width of the box. ψ clips a residual at the knee of the loss.
-func (l *linearization) gradient(gradient []float64) {
+// gradient writes 2 Jᵀψ(r) per width of the box, where ψ clips a residual at the knee of the loss. Given the point's own
+// residuals, that is the gradient of the loss.
+func (l *linearization) gradient(gradient, residuals []float64) {
 	clear(gradient)
 	knee, n, data := l.run.problem.Residuals.knee(), len(gradient), l.jacobian.RawMatrix().Data
-	for i, r := range l.residuals {
+	for i, r := range residuals {
 		if math.Abs(r) > knee {
 			r = math.Copysign(knee, r)
 		}
@@ -106,6 +107,5 @@ func (l *linearization) bend(gradient []float64, from *linearization) {
 	for i := range l.residuals {
 		l.residuals[i] -= floats.Dot(from.jacobian.RawRowView(i), gradient)
 	}
-	bent := linearization{run: l.run, residuals: l.residuals, jacobian: from.jacobian}
-	bent.gradient(gradient)
+	from.gradient(gradient, l.residuals)
 }

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// simplexSize is the edge of a new simplex, in widths of the box.
-const simplexSize = 0.05
+// The edge of a new simplex lies between these, in widths of the box.
+const simplexSize, leastSimplex = 0.05, 1e-6
 
 // NelderMead is the local method for functions with kinks or noise. Its coefficients adapt to the dimension. Trial
 // points are projected onto the bounds, which can flatten the simplex, so it is rebuilt until that gains nothing.
@@ -28,15 +28,18 @@ func (m NelderMead) Search(run *Run, x []float64) (float64, Status) {
 	}
 	value := run.rescue(x, run.Eval)
 	s := newSimplex(run, cmp.Or(m.Tolerance, 1e-12))
-	for finite(value) && !run.Stopped() {
-		s.build(x, value)
+	for size := simplexSize; size > leastSimplex && finite(value) && !run.Stopped(); {
+		s.build(x, value, size)
 		for !run.Stopped() && !s.collapsed() {
 			s.iterate()
 		}
 		gain := value - s.vertices[0].value
 		copy(x, s.vertices[0].x)
 		if value = s.vertices[0].value; gain <= noiseFactor*s.tolerance*math.Abs(value)+run.rounding {
-			return value, run.poll(x, value)
+			if run.poll(x, value) == Converged {
+				return value, Converged
+			}
+			size /= 10 // the minimum may be closer to a bound than the simplex is wide
 		}
 	}
 	return value, Stalled
@@ -66,12 +69,12 @@ func newSimplex(run *Run, tolerance float64) *simplex {
 }
 
 // build puts one vertex at x, and one along each variable toward its farther bound.
-func (s *simplex) build(x []float64, value float64) {
+func (s *simplex) build(x []float64, value, size float64) {
 	lower, upper := s.run.Bounds()
 	for i := range x {
 		v := &s.vertices[i+1]
 		copy(v.x, x)
-		v.x[i] += math.Copysign(simplexSize*s.run.width(i), (upper[i]-x[i])-(x[i]-lower[i]))
+		v.x[i] += math.Copysign(size*s.run.width(i), (upper[i]-x[i])-(x[i]-lower[i]))
 		v.value = s.run.Eval(v.x)
 	}
 	copy(s.vertices[0].x, x)

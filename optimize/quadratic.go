@@ -58,9 +58,13 @@ func (q *quadratic) blocked(i int, d, slope float64) bool {
 
 // slope is the derivative of the damped model along variable i at the current step.
 func (q *quadratic) slope(i int, damping float64) float64 {
-	sum := q.gradient[i] + damping*q.step[i]
-	for j, d := range q.step {
-		sum += q.hessian.At(i, j) * d
+	return q.gradient[i] + damping*q.step[i] + rowDot(q.hessian, i, q.step)
+}
+
+// rowDot is element i of the product av.
+func rowDot(a *mat.SymDense, i int, v []float64) (sum float64) {
+	for j, d := range v {
+		sum += a.At(i, j) * d
 	}
 	return sum
 }

@@ -97,7 +97,7 @@ func (s *bfgs) differentiate() bool {
 		if !finite(s.analytic.eval(s.x)) || !s.analytic.complete() {
 			return false
 		}
-		s.analytic.gradient(gradient)
+		s.analytic.gradient(gradient, s.analytic.residuals)
 		return true
 	}
 	if given != nil {
@@ -179,10 +179,7 @@ func (s *bfgs) update() {
 	}
 	hessian := s.model.hessian
 	for i := range s.expected {
-		s.expected[i] = 0
-		for j, d := range s.moved {
-			s.expected[i] += hessian.At(i, j) * d
-		}
+		s.expected[i] = rowDot(hessian, i, s.moved)
 	}
 	assumed := floats.Dot(s.moved, s.expected)
 	if seen < 0.1*assumed {
