@@ -13,7 +13,10 @@ import (
 // Its parameters are asset_vol and asset_drift. [MertonFirm] prices the claims on one such firm.
 type Merton struct{}
 
-var _ models.Firm = Merton{}
+var (
+	_ models.Firm           = Merton{}
+	_ models.Characteristic = Merton{}
+)
 
 // Spec implements [models.Model].
 func (Merton) Spec() models.Spec {
@@ -33,6 +36,11 @@ func (Merton) Spec() models.Spec {
 			},
 		},
 	}
+}
+
+// Cumulant implements [models.Characteristic]. Under the pricing measure the drift plays no part.
+func (Merton) Cumulant(z, years models.Expr, p []models.Expr) models.Expr {
+	return z.Mul(z.Plus(-1)).Mul(p[0].Mul(p[0]).Mul(years).Times(0.5))
 }
 
 // DriftAndVol implements [models.Firm].

@@ -9,9 +9,12 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// assetDrift names the drift behind the physical default probabilities. Where that is not the model's fitted
-// parameter of this name, the fitted one is published as estimatedDrift.
-const assetDrift, estimatedDrift = "asset_drift", "estimated_drift"
+const (
+	assetVol = "asset_vol"
+	// assetDrift names the drift behind the physical default probabilities. Where that is not the model's fitted
+	// parameter of this name, the fitted one is published as estimatedDrift.
+	assetDrift, estimatedDrift = "asset_drift", "estimated_drift"
+)
 
 func (f *fit) publish() error {
 	drift, vol := f.model.DriftAndVol(f.values)
@@ -79,12 +82,15 @@ func (f *fit) publishParameters(drift, vol float64) {
 
 // judge doubts a fit whose parameter the data did not determine.
 func (f *fit) judge(p *schemas.Parameter) {
+	// Equity far out of the money is about as volatile whatever the assets' volatility is.
+	const vagueVol = 0.25
+	vague := p.Name == assetVol && p.StdError != nil && *p.StdError > vagueVol*p.Value
 	switch {
 	case p.State == schemas.StateAtBound && p.Name == estimatedDrift: // No probability uses it.
 		f.out.Flag(target.FlagAtBound)
 	case p.State == schemas.StateAtBound:
 		f.out.Doubt(target.FlagAtBound, "%s is at its bound of %g; widen bounds.%[1]s", p.Name, p.Value)
-	case p.State == schemas.StateUnidentified && p.Name != estimatedDrift:
+	case vague || p.State == schemas.StateUnidentified && p.Name != estimatedDrift:
 		f.out.Doubt(target.FlagUnidentified, "the returns do not determine %s; lengthen window, or set fix.%[1]s", p.Name)
 	}
 }

@@ -1,6 +1,7 @@
 package equity
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -168,36 +169,39 @@ func (c *cleaner) isolated(i int) bool {
 	return math.Abs(c.logMove(i)) > isolation*c.normalMove(i) && !c.volumeSurges(i)
 }
 
-// inferJump judges an isolated move that nothing in the data explains.
+// inferJump judges a large move that nothing in the data explains, if it is isolated.
 func (c *cleaner) inferJump(i int) {
 	const (
 		// fewestAfter is the number of later days needed to tell a change of units from news.
 		fewestAfter = 3
 		// implausibleRise is a one-day factor that is far more often an odd reverse split than a gain.
 		implausibleRise = 3
-		advice          = "; give a split event for that day, of value 1 if there was none"
 	)
 	if !c.isolated(i) {
 		return
 	}
 	d, growth := &c.days[i], c.days[i].price/c.days[i-1].price
 	ratio, splitLike := c.looksLikeSplit(i)
-	doubt := func(format string, args ...any) {
+	settled, issue := i+fewestAfter < len(c.days), c.capsOnly && growth > 1
+	doubt := func(flag schemas.Flag, reading string) {
 		if d.Date > c.start {
-			c.out.Doubt(flagPossibleSplit, format, args...)
+			c.out.Doubt(flag, "the equity changes by a factor of %.3g on %s, which is taken %s; "+
+				"give a split event for that day, of value 1 if the move is real", growth, d.Date, reading)
 		}
 	}
 	switch {
-	case c.capsOnly && growth > 1:
+	case issue && settled:
 		if d.noReturn = true; d.Date > c.start {
 			c.reject(&d.Stamp, reasonShareJump, "the return, as market_cap grows %.3g times", growth)
 			c.out.Flag(flagShareJump)
 		}
-	case splitLike && !c.capsOnly && i+fewestAfter < len(c.days):
+	case issue:
+		doubt(flagShareJump, "as real but may be new shares")
+	case splitLike && settled && !c.capsOnly:
 		c.undoSplit(i, ratio)
-		doubt("the price changes by a factor of %.3g on %s, which is taken for a split of %.3g"+advice, growth, d.Date, ratio)
+		doubt(flagPossibleSplit, fmt.Sprintf("for a split of %.3g", ratio))
 	case splitLike || growth > implausibleRise:
-		doubt("the equity changes by a factor of %.3g on %s, which is taken as real but may be a split"+advice, growth, d.Date)
+		doubt(flagPossibleSplit, "as real but may be a split")
 	}
 }
 
