@@ -36,7 +36,7 @@ func measure(b *testing.B, items int, prepare, work func(*Lake)) {
 		cpu += cpuTime(b) - start
 	}
 	b.ReportMetric(cpu.Seconds()*1e6/float64(b.N*items), "cpu-µs/item")
-	b.ReportMetric(float64(len(files(b, dir, ".parquet"))), "files")
+	b.ReportMetric(float64(len(files(b, disk{dir}, ".parquet"))), "files")
 }
 
 // mertonHistory returns a function that writes 20 firms' fits over 1,000 days, in calls of the given size.

@@ -13,16 +13,17 @@ import (
 // Readers that count time in nanoseconds, this package's among them, can hold only these years.
 const firstYear, lastYear = 1678, 2261
 
-// fields lists the columns of a row type.
-type fields []field
+// fields describes the columns of a row type that need care.
+type fields struct {
+	cleaned []cleanedField
+	// zeroIsNull indexes the optional columns whose fields are not pointers.
+	zeroIsNull [][]int
+}
 
-type field struct {
+type cleanedField struct {
 	column string
 	index  []int
-	// zeroIsNull marks an optional column whose field is not a pointer.
-	zeroIsNull bool
-	// clean is nil for a type of which every value can be stored.
-	clean func(reflect.Value) error
+	clean  func(reflect.Value) error
 }
 
 var cleaners = map[reflect.Type]func(reflect.Value) error{
@@ -32,42 +33,51 @@ var cleaners = map[reflect.Type]func(reflect.Value) error{
 	reflect.TypeFor[*time.Time](): cleanOptionalTime,
 }
 
+func cleanerOf(t reflect.Type) func(reflect.Value) error {
+	switch {
+	case t.Kind() == reflect.String:
+		return cleanText
+	case t.Kind() == reflect.Pointer && t.Elem().Kind() == reflect.String:
+		return cleanOptionalText
+	}
+	return cleaners[t]
+}
+
 func fieldsOf(row reflect.Type) fields {
-	var all fields
+	var fs fields
 	for _, f := range reflect.VisibleFields(row) {
 		tag := strings.Split(f.Tag.Get("parquet"), ",")
-		isPointer := f.Type.Kind() == reflect.Pointer
-		next := field{tag[0], f.Index, !isPointer && slices.Contains(tag[1:], "optional"), cleaners[f.Type]}
-		switch {
-		case f.Type.Kind() == reflect.String:
-			next.clean = cleanText
-		case isPointer && f.Type.Elem().Kind() == reflect.String:
-			next.clean = cleanOptionalText
+		if clean := cleanerOf(f.Type); clean != nil {
+			fs.cleaned = append(fs.cleaned, cleanedField{tag[0], f.Index, clean})
 		}
-		if next.clean != nil || next.zeroIsNull {
-			all = append(all, next)
+		if f.Type.Kind() != reflect.Pointer && slices.Contains(tag[1:], "optional") {
+			fs.zeroIsNull = append(fs.zeroIsNull, f.Index)
 		}
 	}
-	return all
+	return fs
 }
 
 // clean turns the row that it is pointed to into the row that would be read back, changing nothing that the row
-// itself points to. It returns a bit for each zeroIsNull field, set if the field is NULL.
-func (fs fields) clean(row any) (nulls uint64, err error) {
+// itself points to.
+func (fs fields) clean(row any) error {
 	value := reflect.ValueOf(row).Elem()
-	for i := range fs {
-		f := &fs[i]
-		v := value.FieldByIndex(f.index)
-		if f.clean != nil {
-			if err := f.clean(v); err != nil {
-				return 0, fmt.Errorf("%s %w", f.column, err)
-			}
-		}
-		if f.zeroIsNull && v.IsZero() {
-			nulls |= 1 << i
+	for _, f := range fs.cleaned {
+		if err := f.clean(value.FieldByIndex(f.index)); err != nil {
+			return fmt.Errorf("%s %w", f.column, err)
 		}
 	}
-	return nulls, nil
+	return nil
+}
+
+// nulls has a bit for each zeroIsNull field of the row that it is pointed to, set if the field is NULL.
+func (fs fields) nulls(row any) (bits uint64) {
+	value := reflect.ValueOf(row).Elem()
+	for i, index := range fs.zeroIsNull {
+		if value.FieldByIndex(index).IsZero() {
+			bits |= 1 << i
+		}
+	}
+	return bits
 }
 
 func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

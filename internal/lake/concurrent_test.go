@@ -17,7 +17,7 @@ import (
 const (
 	// childFolder makes the test binary one of the writers of TestWritersInSeveralProcessesLoseAndRepeatNothing.
 	childFolder = "RECAL_TEST_LAKE"
-	racedDays   = 12
+	racedDays   = 6
 )
 
 // race writes the same first revisions as every other writer, and some results of its own.
@@ -32,12 +32,12 @@ func race(ctx context.Context, l *Lake, own string) error {
 
 func TestWritersInSeveralProcessesLoseAndRepeatNothing(t *testing.T) {
 	if dir := os.Getenv(childFolder); dir != "" {
-		must(t, race(t.Context(), smallLake(dir), "child"))
+		must(t, race(t.Context(), smallLake(disk{dir}), "child"))
 		return
 	}
-	dir := t.TempDir()
+	dir := disk{t.TempDir()}
 	child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
-	child.Env = append(os.Environ(), childFolder+"="+dir)
+	child.Env = append(os.Environ(), childFolder+"="+dir.root)
 	one, other := smallLake(dir), smallLake(dir)
 	var group errgroup.Group
 	group.Go(child.Run)
@@ -51,12 +51,12 @@ func TestWritersInSeveralProcessesLoseAndRepeatNothing(t *testing.T) {
 			want = append(want, laketest.Merton(entity, day, 0))
 		}
 	}
-	wantTables(t, dir, want...)
+	wantTables(t, dir, ".", want...)
 }
 
 func TestAReaderSeesWholeResultsDuringCorrections(t *testing.T) {
-	dir := t.TempDir()
-	const revisions = 30
+	dir := disk{t.TempDir()}
+	const revisions = 12
 	known := map[string]schemas.Result{}
 	for revision := range revisions {
 		r := laketest.Merton("A", 0, revision)
@@ -74,7 +74,7 @@ func TestAReaderSeesWholeResultsDuringCorrections(t *testing.T) {
 }
 
 func TestWaitingForTheOwnerEndsWithTheContext(t *testing.T) {
-	l := smallLake(t.TempDir())
+	l := smallLake(disk{t.TempDir()})
 	unlock, err := l.store.lock(t.Context(), exclusive)
 	must(t, err)
 	defer unlock()

@@ -3,8 +3,7 @@ package lake
 import (
 	"context"
 	"errors"
-	"os"
-	"path/filepath"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -93,84 +92,99 @@ var scenarios = map[string]scenario{
 	"rejects": {rejecting(2), rejecting(3)},
 }
 
-// disturbEachStep runs a scenario once for each step of its write, with disturb called at that step and every later
-// one. It then has resume go on, and expects the very bytes of an undisturbed run.
-func disturbEachStep(t *testing.T, s scenario, disturb func(cancel func()) error, resume func(dir string, survivor *Lake)) {
-	calm := t.TempDir()
+// disturbance is one way to upset a write.
+type disturbance struct {
+	newStore func() store
+	// strike is called at some step of the write and at every later one.
+	strike func(cancel func()) error
+	// resume follows if the write fails.
+	resume func(s store, survivor *Lake)
+}
+
+func inMemory() store { return newMemory() }
+
+func failing(func()) error { return errFault }
+
+func cancelling(cancel func()) error {
+	cancel()
+	return nil
+}
+
+// atEachStep runs a scenario once for each step of its write, and expects the very bytes of an undisturbed run.
+func (d disturbance) atEachStep(t *testing.T, s scenario) {
+	calm := newMemory()
 	must(t, s.prepare(t.Context(), smallLake(calm)))
+	before := files(t, calm, ".parquet")
 	must(t, s.write(t.Context(), smallLake(calm)))
 	want := files(t, calm, ".parquet")
 	for step, reached := 0, true; reached; step++ {
-		dir := t.TempDir()
-		l := smallLake(dir)
+		broken := &faulty{store: d.newStore()}
+		l := smallLake(broken)
 		must(t, s.prepare(t.Context(), l))
-		before := files(t, dir, ".parquet")
 		ctx, cancel := context.WithCancel(t.Context())
 		steps := 0
-		broken := &faulty{store: l.store, before: func() error {
+		broken.before = func() error {
 			if steps++; steps > step {
-				return disturb(cancel)
+				return d.strike(cancel)
 			}
 			return nil
-		}}
-		l.store = broken
+		}
 		err := s.write(ctx, l)
 		cancel()
 		reached, broken.before = steps > step, nil
-		for name, data := range files(t, dir, ".parquet") {
+		for name, data := range files(t, broken, ".parquet") {
 			if data != before[name] && data != want[name] {
 				t.Fatalf("step %d: %s is neither the old file nor the new", step, name)
 			}
 		}
 		if err != nil {
-			resume(dir, l)
+			d.resume(broken, l)
 		}
-		wantEqual(t, "tables", files(t, dir, ".parquet"), want)
-		wantEqual(t, "staged files", files(t, dir, stagedSuffix), map[string]string{})
+		if !maps.Equal(files(t, broken, ".parquet"), want) {
+			t.Fatalf("step %d: the tables are not those of an undisturbed run", step)
+		}
+		wantEqual(t, "staged files", files(t, broken, stagedSuffix), map[string]string{})
 	}
 }
 
 func TestADisturbedWriteAndItsRetryLeaveTheTablesOfACalmRun(t *testing.T) {
-	fail := func(func()) error { return errFault }
-	interrupt := func(cancel func()) error {
-		cancel()
-		return nil
-	}
 	for name, s := range scenarios {
-		t.Run(name+"/crash", func(t *testing.T) {
-			disturbEachStep(t, s, fail, func(dir string, _ *Lake) { must(t, s.write(t.Context(), smallLake(dir))) })
-		})
-		t.Run(name+"/outage", func(t *testing.T) {
-			disturbEachStep(t, s, fail, func(_ string, l *Lake) { must(t, s.write(t.Context(), l)) })
-		})
-		t.Run(name+"/cancel", func(t *testing.T) {
-			disturbEachStep(t, s, interrupt, func(_ string, l *Lake) { must(t, s.write(t.Context(), l)) })
+		t.Run(name, func(t *testing.T) {
+			restart := func(from store, _ *Lake) { must(t, s.write(t.Context(), smallLake(from))) }
+			retry := func(_ store, survivor *Lake) { must(t, s.write(t.Context(), survivor)) }
+			disturbance{inMemory, failing, restart}.atEachStep(t, s)
+			disturbance{inMemory, failing, retry}.atEachStep(t, s)
+			disturbance{inMemory, cancelling, retry}.atEachStep(t, s)
+			if name == "rejects" {
+				disturbance{func() store { return disk{t.TempDir()} }, failing, restart}.atEachStep(t, s)
+			}
 		})
 	}
 }
 
 func TestAfterACrashAReaderSeesAllOfAWriteOrNone(t *testing.T) {
 	s := scenarios["results"]
-	calm := smallLake(t.TempDir())
+	calm := smallLake(newMemory())
 	must(t, s.prepare(t.Context(), calm))
 	none := everything(t, calm)
 	must(t, s.write(t.Context(), calm))
 	all := everything(t, calm)
 	seen := map[int]bool{}
-	disturbEachStep(t, s, func(func()) error { return errFault }, func(dir string, l *Lake) {
-		got, want := everything(t, smallLake(dir)), none
-		if seen[len(got)] = true; len(got) == len(all) {
+	disturbance{inMemory, failing, func(from store, survivor *Lake) {
+		got, want := everything(t, smallLake(from)), none
+		seen[len(got)] = true
+		if len(got) == len(all) {
 			want = all
 		}
 		wantEqual(t, "results", got, want)
-		wantTables(t, dir, want...)
-		must(t, s.write(t.Context(), l))
-	})
+		wantTables(t, from, ".", want...)
+		must(t, s.write(t.Context(), survivor))
+	}}.atEachStep(t, s)
 	wantEqual(t, "numbers of results seen", seen, map[int]bool{len(none): true, len(all): true})
 }
 
 func TestFitsArePlacedAfterTheirDetailsAreDurable(t *testing.T) {
-	watched := &faulty{store: unsynced{disk{t.TempDir()}}}
+	watched := &faulty{store: newMemory()}
 	l := newLake(watched)
 	write(t, l)
 	watched.calls = nil
@@ -185,13 +199,13 @@ func TestFitsArePlacedAfterTheirDetailsAreDurable(t *testing.T) {
 }
 
 func TestARunningWriterStartsAfreshWhenTheTablesAreDeleted(t *testing.T) {
-	dir := t.TempDir()
+	dir := newMemory()
 	l := smallLake(dir)
 	r := laketest.Merton("A", 0, 0)
 	write(t, l, r)
 	for _, table := range []string{"fits", "parameters", "default_probabilities"} {
-		must(t, os.RemoveAll(filepath.Join(dir, table)))
+		dir.removeAll(table)
 	}
 	wantEqual(t, "dispositions", write(t, l, r), []Disposition{Added})
-	wantTables(t, dir, r)
+	wantTables(t, dir, ".", r)
 }

@@ -2,9 +2,8 @@ package lake
 
 import (
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
+	"maps"
+	"path"
 	"strings"
 	"testing"
 
@@ -44,21 +43,9 @@ func wantError(t checker, err error, phrases ...string) {
 	}
 }
 
-// unsynced is a disk that never waits for the device, for tests that write thousands of files.
-type unsynced struct{ disk }
-
-func (unsynced) sync(...string) error { return nil }
-
-func (u unsynced) put(name string, data []byte) error {
-	if err := u.makeParent(name); err != nil {
-		return err
-	}
-	return os.WriteFile(u.locate(name), data, 0o666)
-}
-
 // smallLake has parts that are full after three Merton fits.
-func smallLake(dir string) *Lake {
-	l := newLake(unsynced{disk{dir}})
+func smallLake(s store) *Lake {
+	l := newLake(s)
 	l.partRows = 50
 	return l
 }
@@ -84,29 +71,37 @@ func market(t *testing.T, l *Lake, kind schemas.Kind) schemas.Records {
 	return set
 }
 
-// files returns the contents of the files whose names end in a suffix, by path within a folder.
-func files(t checker, dir, suffix string) map[string]string {
+// files returns the contents of the files whose names end in a suffix.
+func files(t checker, s store, suffix string) map[string]string {
 	t.Helper()
+	return filesUnder(t, s, ".", suffix)
+}
+
+func filesUnder(t checker, s store, folder, suffix string) map[string]string {
+	t.Helper()
+	entries, err := s.list(folder)
+	must(t, err)
 	found := map[string]string{}
-	must(t, ignoreMissing(fs.WalkDir(os.DirFS(dir), ".", func(name string, e fs.DirEntry, err error) error {
-		if err != nil || e.IsDir() || !strings.HasSuffix(name, suffix) {
-			return err
+	for _, e := range entries {
+		if name := path.Join(folder, e.name); e.isFolder {
+			maps.Copy(found, filesUnder(t, s, name, suffix))
+		} else if strings.HasSuffix(name, suffix) {
+			data, err := readAll(s, name)
+			must(t, err)
+			found[name] = string(data)
 		}
-		data, err := os.ReadFile(filepath.Join(dir, name))
-		found[name] = string(data)
-		return err
-	})))
+	}
 	return found
 }
 
 // glob reads a table as a stranger would, without the lake's lock or checks.
-func glob[T any](t checker, dir, table string) []T {
+func glob[T any](t checker, s store, table string) []T {
 	t.Helper()
 	var all []T
-	for name, data := range files(t, filepath.Join(dir, table), ".parquet") {
+	for name, data := range filesUnder(t, s, table, ".parquet") {
 		rows, err := parquet.Read[T](strings.NewReader(data), int64(len(data)))
 		if err != nil {
-			t.Fatalf("%s/%s: %v", table, name, err)
+			t.Fatalf("%s: %v", name, err)
 		}
 		all = append(all, rows...)
 	}
@@ -114,20 +109,20 @@ func glob[T any](t checker, dir, table string) []T {
 }
 
 // rowsByRun counts the rows of each run in a table.
-func rowsByRun(t checker, dir, table string) map[string]int {
+func rowsByRun(t checker, s store, table string) map[string]int {
 	t.Helper()
 	type row struct {
 		RunID string `parquet:"run_id"`
 	}
 	counts := map[string]int{}
-	for _, r := range glob[row](t, dir, table) {
+	for _, r := range glob[row](t, s, table) {
 		counts[r.RunID]++
 	}
 	return counts
 }
 
 // wantTables checks that the result tables in a folder hold exactly as many rows of each run as the results do.
-func wantTables(t checker, dir string, results ...schemas.Result) {
+func wantTables(t checker, s store, folder string, results ...schemas.Result) {
 	t.Helper()
 	for table, count := range map[string]func(*schemas.Result) int{
 		"fits": fits.count, "parameters": parameters.count, "default_probabilities": probabilities.count,
@@ -139,7 +134,7 @@ func wantTables(t checker, dir string, results ...schemas.Result) {
 				want[r.RunID] = n
 			}
 		}
-		wantEqual(t, filepath.Join(dir, table), rowsByRun(t, dir, table), want)
+		wantEqual(t, path.Join(folder, table), rowsByRun(t, s, path.Join(folder, table)), want)
 	}
 }
 

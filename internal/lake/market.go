@@ -103,7 +103,7 @@ func (t marketTable[T, P]) scanPart(ctx context.Context, s store, p *part, filte
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	return t.read(s, path.Join(t.name, p.name), func(file *parquet.File) error { return scan(file, filter, visit) })
+	return t.read(s, path.Join(t.name, p.name), func(file *parquet.File) error { return t.scan(file, filter, visit) })
 }
 
 func yearOf(date schemas.Date) int {

@@ -15,7 +15,7 @@ import (
 )
 
 func TestEveryKindReadsBackAsWritten(t *testing.T) {
-	l := smallLake(t.TempDir())
+	l := smallLake(newMemory())
 	set := laketest.EveryKind()
 	must(t, l.WriteMarket(t.Context(), &set))
 	var got schemas.Records
@@ -29,7 +29,7 @@ func TestEveryKindReadsBackAsWritten(t *testing.T) {
 }
 
 func TestMarketSelectsByEntityAndDateAcrossFolders(t *testing.T) {
-	l := smallLake(t.TempDir())
+	l := smallLake(newMemory())
 	var set, want schemas.Records
 	for day := 99; day >= 0; day-- {
 		set.Equity = append(set.Equity, laketest.Bar("b", day, 1), laketest.Bar("B", day, 2))
@@ -46,7 +46,7 @@ func TestMarketSelectsByEntityAndDateAcrossFolders(t *testing.T) {
 }
 
 func TestRecordsReadAgainFromElsewhereRewriteNothing(t *testing.T) {
-	dir := t.TempDir()
+	dir := newMemory()
 	set := laketest.EveryKind()
 	must(t, smallLake(dir).WriteMarket(t.Context(), &set))
 	before := files(t, dir, "")
@@ -88,7 +88,7 @@ func drawBar(t *rapid.T) schemas.EquityBar {
 
 func TestMarketHoldsTheLastValueOfEachRecordAndSupersededTheRest(t *testing.T) {
 	testenv.Check(t, func(rt *rapid.T) {
-		dir := t.TempDir()
+		dir := newMemory()
 		l := smallLake(dir)
 		l.partRows = 4
 		current, superseded := map[barID]barID{}, map[barID]int{}
@@ -129,7 +129,7 @@ func countIDs[T any](items []T, id func(T) barID) map[barID]int {
 }
 
 func TestAChainAtANewTimeOpensNoFullPart(t *testing.T) {
-	watched := &faulty{store: unsynced{disk{t.TempDir()}}}
+	watched := &faulty{store: newMemory()}
 	l := newLake(watched)
 	l.partRows = 10
 	for minute := range 4 {
@@ -145,7 +145,7 @@ func TestAChainAtANewTimeOpensNoFullPart(t *testing.T) {
 }
 
 func TestASourcesRejectsReplaceItsEarlierOnesAlone(t *testing.T) {
-	dir := t.TempDir()
+	dir := newMemory()
 	l := smallLake(dir)
 	fit := laketest.Heston("A", 0, 0, 0, 3)
 	write(t, l, fit)

@@ -36,7 +36,7 @@ func (t marketTable[T, P]) write(tx *transaction, set *schemas.Records) error {
 	var own schemas.Records
 	t.Copy(&own, set, 0, t.Len(set))
 	for i, stamp := range t.Stamps(&own) {
-		if _, err := t.fields().clean(&(*t.In(&own))[i]); err != nil {
+		if err := t.fields.clean(&(*t.In(&own))[i]); err != nil {
 			return fmt.Errorf("%s, line %d: %w", stamp.Source, stamp.Line, err)
 		}
 	}

@@ -19,7 +19,7 @@ func (l *Lake) WriteRejects(ctx context.Context, source string, dropped []schema
 	for i := range rows {
 		rows[i].Reject = dropped[i]
 		rows[i].Source = source
-		if _, err := rejects.fields().clean(&rows[i]); err != nil {
+		if err := rejects.fields.clean(&rows[i]); err != nil {
 			return err
 		}
 	}
@@ -32,7 +32,7 @@ func (l *Lake) WriteRejects(ctx context.Context, source string, dropped []schema
 	return l.update(ctx, func(tx *transaction) error {
 		stored := []rejectRow{}
 		err := rejects.read(tx.store, name, func(file *parquet.File) error {
-			return scan(file, change.suspects, func(row *rejectRow) {
+			return rejects.scan(file, change.suspects, func(row *rejectRow) {
 				if row.Source == source {
 					stored = append(stored, *row)
 				}

@@ -1,7 +1,6 @@
 package lake
 
 import (
-	"cmp"
 	"fmt"
 	"iter"
 	"maps"
@@ -101,7 +100,7 @@ func (t resultTable[T]) apply(tx *transaction, c *partChange) error {
 	if e.drop != nil || !isEmpty(e.add) {
 		rows, err := t.rewrite(tx, path.Join(t.name, c.part.name), e)
 		if err != nil {
-			return cmp.Or(t.blame(c.current), err)
+			return err
 		}
 		c.counts[t.name] = rows
 	}
@@ -109,18 +108,6 @@ func (t resultTable[T]) apply(tx *transaction, c *partChange) error {
 		return nil
 	}
 	return t.supersede(tx, c, slices.AppendSeq(retired, t.rows(c.overtaken)))
-}
-
-// blame names the first result that has a row which the table cannot hold.
-func (t resultTable[T]) blame(results []*schemas.Result) error {
-	for i, r := range results {
-		for row := range t.rows(results[i : i+1]) {
-			if _, err := t.fields().clean(&row); err != nil {
-				return fitError(&r.Run, err)
-			}
-		}
-	}
-	return nil
 }
 
 func (t resultTable[T]) supersede(tx *transaction, c *partChange, rows []T) error {

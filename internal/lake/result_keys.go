@@ -55,7 +55,7 @@ func (p *part) loadKeys(s store) error {
 	}
 	p.keys = map[digest]identity{}
 	return fits.read(s, path.Join(fits.name, p.name), func(file *parquet.File) error {
-		return scan(file, everyGroup, func(fit *schemas.Fit) { p.keys[keyOf(&fit.Run)] = identityOf(fit) })
+		return fits.scan(file, everyGroup, func(fit *schemas.Fit) { p.keys[keyOf(&fit.Run)] = identityOf(fit) })
 	})
 }
 

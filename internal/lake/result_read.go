@@ -130,7 +130,7 @@ func (s *search) readPart(part string) error {
 		if f, err = readFitsFooter(file); err != nil {
 			return err
 		}
-		return scan(file, s.wantsGroup, func(fit *schemas.Fit) { s.consider(fit, found) })
+		return fits.scan(file, s.wantsGroup, func(fit *schemas.Fit) { s.consider(fit, found) })
 	})
 	if err != nil || len(found) == 0 {
 		return err
@@ -176,7 +176,7 @@ func (t resultTable[T]) load(s store, part string, counts rowCounts, into map[st
 	var rows int64
 	err := t.read(s, path.Join(t.name, part), func(file *parquet.File) error {
 		rows = file.NumRows()
-		return scan(file, mentioning("run_id", func(id string) bool { return into[id] != nil }), func(row *T) {
+		return t.scan(file, mentioning("run_id", func(id string) bool { return into[id] != nil }), func(row *T) {
 			if result := into[t.runID(row)]; result != nil {
 				t.attach(result, row)
 			}

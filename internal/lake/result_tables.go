@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"iter"
 	"path"
+	"reflect"
+	"slices"
 
 	"github.com/parquet-go/parquet-go"
 
@@ -43,8 +45,9 @@ type resultTable[T any] struct {
 	count func(*schemas.Result) int
 	row   func(*schemas.Result, int) T
 	runID func(*T) string
-	// attach is the inverse of row.
+	// attach is the inverse of row, and clean gives a result a clean copy of its items. The fits table has neither.
 	attach func(*schemas.Result, *T)
+	clean  func(*schemas.Result) error
 }
 
 var fits = resultTable[schemas.Fit]{
@@ -85,6 +88,7 @@ var (
 // detailTable is a [resultTable] other than fits, whose row type is not needed.
 type detailTable interface {
 	rowsOf(*schemas.Result) int
+	cleanRows(*schemas.Result) error
 	ensureEmptyFile(tx *transaction, root string) error
 	apply(tx *transaction, change *partChange) error
 	load(s store, part string, counts rowCounts, into map[string]*schemas.Result) error
@@ -93,6 +97,7 @@ type detailTable interface {
 func newDetailTable[T, Item any](
 	name string, items func(*schemas.Result) *[]Item, join func(*schemas.Run, Item) T, split func(*T) (string, Item),
 ) resultTable[T] {
+	itemFields := fieldsOf(reflect.TypeFor[Item]())
 	return resultTable[T]{
 		table: newTable[T](name),
 		count: func(r *schemas.Result) int { return len(*items(r)) },
@@ -105,10 +110,21 @@ func newDetailTable[T, Item any](
 			_, item := split(row)
 			*items(r) = append(*items(r), item)
 		},
+		clean: func(r *schemas.Result) error {
+			*items(r) = slices.Clone(*items(r))
+			for i := range *items(r) {
+				if err := itemFields.clean(&(*items(r))[i]); err != nil {
+					return err
+				}
+			}
+			return nil
+		},
 	}
 }
 
 func (t resultTable[T]) rowsOf(r *schemas.Result) int { return t.count(r) }
+
+func (t resultTable[T]) cleanRows(r *schemas.Result) error { return t.clean(r) }
 
 // rows yields the table's rows of some results.
 func (t resultTable[T]) rows(results []*schemas.Result) iter.Seq[T] {

@@ -72,11 +72,8 @@ func groupArrivals(results []schemas.Result, dispositions []Disposition) (map[st
 	calibrations := map[string]string{}
 	for i := range results {
 		a := &arrival{Result: results[i], disposition: &dispositions[i]}
-		if _, err := fits.fields().clean(&a.Fit); err != nil {
+		if err := cleanResult(&a.Result); err != nil {
 			return nil, fitError(&a.Run, err)
-		}
-		if a.RunID == "" {
-			return nil, fitError(&a.Run, errors.New("run_id is empty"))
 		}
 		a.id, dispositions[i] = identityOf(&a.Fit), Unchanged
 		key := keyOf(&a.Run)
@@ -91,6 +88,19 @@ func groupArrivals(results []schemas.Result, dispositions []Disposition) (map[st
 		contests[key].arrivals = append(contests[key].arrivals, a)
 	}
 	return folders, nil
+}
+
+// cleanResult changes nothing that the result points to.
+func cleanResult(r *schemas.Result) error {
+	if r.RunID == "" {
+		return errors.New("run_id is empty")
+	}
+	for _, t := range detailTables {
+		if err := t.cleanRows(r); err != nil {
+			return err
+		}
+	}
+	return fits.fields.clean(&r.Fit)
 }
 
 func fitError(run *schemas.Run, err error) error {

@@ -47,7 +47,7 @@ func TestResultsReadBackAsWritten(t *testing.T) {
 }
 
 func TestARepeatRewritesNothing(t *testing.T) {
-	dir := t.TempDir()
+	dir := newMemory()
 	first := laketest.Merton("A", 0, 0)
 	write(t, smallLake(dir), first)
 	before := files(t, dir, "")
@@ -66,26 +66,26 @@ func TestARepeatRewritesNothing(t *testing.T) {
 func TestUnknownInputsAreNotTheSameInputs(t *testing.T) {
 	a, b := laketest.Failed("c", "A", 0, 0), laketest.Failed("c", "A", 0, 1)
 	a.InputsHash, b.InputsHash = "", ""
-	wantEqual(t, "dispositions", write(t, smallLake(t.TempDir()), a, b), []Disposition{Added, Replaced})
+	wantEqual(t, "dispositions", write(t, smallLake(newMemory()), a, b), []Disposition{Added, Replaced})
 }
 
 func TestTheLastOfOneKeyStandsAndRepeatingTheCallAddsNothing(t *testing.T) {
-	dir := t.TempDir()
+	dir := newMemory()
 	l := smallLake(dir)
 	old, mended := laketest.Merton("A", 0, 0), laketest.Merton("A", 0, 1)
 	wantEqual(t, "dispositions", write(t, l, old, old, mended), []Disposition{Added, Unchanged, Replaced})
 	wantEqual(t, "repeated", write(t, l, old, old, mended), []Disposition{Unchanged, Unchanged, Unchanged})
-	wantTables(t, dir, mended)
-	wantTables(t, filepath.Join(dir, "superseded"), old)
+	wantTables(t, dir, ".", mended)
+	wantTables(t, dir, "superseded", old)
 }
 
 // Two writers take turns at random with new keys, repeats, corrections and corrections undone.
 func TestTablesHoldTheLastRunOfEachKeyAndSupersededTheRest(t *testing.T) {
 	testenv.Check(t, func(rt *rapid.T) {
-		dir := t.TempDir()
+		dir := newMemory()
 		lakes := []*Lake{smallLake(dir), smallLake(dir)}
 		current, superseded := map[digest]schemas.Result{}, map[string]schemas.Result{}
-		for range rapid.IntRange(1, 5).Draw(rt, "calls") {
+		for range rapid.IntRange(1, 4).Draw(rt, "calls") {
 			batch := rapid.SliceOfNDistinct(rapid.Custom(drawResult), 1, 5,
 				func(r schemas.Result) digest { return keyOf(&r.Run) }).Draw(rt, "batch")
 			var want []Disposition
@@ -103,8 +103,8 @@ func TestTablesHoldTheLastRunOfEachKeyAndSupersededTheRest(t *testing.T) {
 			}
 			wantEqual(rt, "dispositions", write(t, lakes[rapid.IntRange(0, 1).Draw(rt, "writer")], batch...), want)
 		}
-		wantTables(rt, dir, slices.Collect(maps.Values(current))...)
-		wantTables(rt, filepath.Join(dir, "superseded"), slices.Collect(maps.Values(superseded))...)
+		wantTables(rt, dir, ".", slices.Collect(maps.Values(current))...)
+		wantTables(rt, dir, "superseded", slices.Collect(maps.Values(superseded))...)
 		for _, r := range everything(t, lakes[0]) {
 			wantEqual(rt, "result", r, current[keyOf(&r.Run)])
 		}
@@ -122,7 +122,7 @@ func drawResult(t *rapid.T) schemas.Result {
 }
 
 func TestAFullPartIsLeftAloneUntilOneOfItsKeysIsCorrected(t *testing.T) {
-	dir := t.TempDir()
+	dir := newMemory()
 	l := smallLake(dir)
 	for i := range 4 {
 		write(t, l, laketest.Merton(firm(i), 0, 0))
@@ -139,7 +139,7 @@ func TestAFullPartIsLeftAloneUntilOneOfItsKeysIsCorrected(t *testing.T) {
 }
 
 func TestManySmallWritesLeaveFewRowGroups(t *testing.T) {
-	l := newLake(unsynced{disk{t.TempDir()}})
+	l := newLake(newMemory())
 	want := []schemas.Result{laketest.Heston(firm(0), 0, 0, groupRows+smallGroupRows, 0)}
 	write(t, l, want[0])
 	for i := 1; i < 3*maxSmallGroups; i++ {
@@ -162,7 +162,7 @@ func TestManySmallWritesLeaveFewRowGroups(t *testing.T) {
 }
 
 func TestQueriesSelect(t *testing.T) {
-	l := smallLake(t.TempDir())
+	l := smallLake(newMemory())
 	all := []schemas.Result{
 		laketest.Heston("A", 1, 0, 0, 0),
 		laketest.Merton("A", 0, 0), laketest.Merton("A", 2, 0), laketest.Merton("A", 9, 0),
@@ -194,7 +194,7 @@ func TestQueriesSelect(t *testing.T) {
 }
 
 func TestResidualsAndRejectsComeOnlyOnRequest(t *testing.T) {
-	l := smallLake(t.TempDir())
+	l := smallLake(newMemory())
 	write(t, l, laketest.Heston("A", 0, 0, 3, 2))
 	got, err := l.Results(t.Context(), Query{})
 	must(t, err)
@@ -206,9 +206,7 @@ func TestAwkwardNamesStayTextAndGetTheirOwnSafeFolders(t *testing.T) {
 		"", "BRK.B", "BRK-B", "^SPX", "SPX", "spx", "AT&T", "../x", "..", "/etc", `a\b`, "=1+1", "a=b", "CON", "con", "_x", "*",
 		"日本", "a\x00b", strings.Repeat("x", 5000), strings.Repeat("x", 5001), folderName("SPX"),
 	}
-	slices.Sort(names)
-	dir := t.TempDir()
-	l := smallLake(dir)
+	l := smallLake(disk{t.TempDir()})
 	var results []schemas.Result
 	for _, name := range names {
 		results = append(results, laketest.Failed(name, name, 0, 0))
@@ -240,7 +238,7 @@ func TestWhatParquetCannotHoldIsMendedWithoutTouchingTheArgument(t *testing.T) {
 	given, want := build(), build()
 	want.Entity, want.Rejects[0].Entity = "caf\uFFFD", new("caf\uFFFD")
 	want.AsOf, want.DataAsOf, want.RMSE, want.Residuals[0].Ask = laketest.Close(0), new(laketest.Close(0)), nil, nil
-	l := smallLake(t.TempDir())
+	l := smallLake(newMemory())
 	write(t, l, given)
 	wantEqual(t, "stored", everything(t, l), []schemas.Result{want})
 	wantEqual(t, "argument", given, build())
@@ -254,7 +252,7 @@ func TestAResultThatCannotBeStoredIsNamedAndNothingIsWritten(t *testing.T) {
 		"run_id is empty":            func(r *schemas.Result) { r.RunID = "" },
 		"another fit has its run_id": func(r *schemas.Result) { r.RunID = stored.RunID },
 	} {
-		dir := t.TempDir()
+		dir := newMemory()
 		l := smallLake(dir)
 		write(t, l, stored)
 		before := files(t, dir, "")

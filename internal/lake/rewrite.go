@@ -9,22 +9,19 @@ import (
 	"strconv"
 
 	"github.com/parquet-go/parquet-go"
-	"github.com/parquet-go/parquet-go/compress/zstd"
 )
 
 const (
 	// groupRows bounds a row group, and so the rows that a correction decodes.
 	groupRows = 32_768
 	// Each append adds a row group. Once maxSmallGroups small ones end a file, they are merged.
-	smallGroupRows = 8_192
+	smallGroupRows = 2_048
 	maxSmallGroups = 8
 	// batchRows is the number of rows passed to or from the Parquet library at a time.
 	batchRows = 256
 	// pageBytes is allocated for every column of every file written.
 	pageBytes = 32 << 10
 )
-
-var codec = &zstd.Codec{Level: zstd.SpeedFastest}
 
 // edit is a change to one file. Its zero value changes nothing, or makes an empty file.
 type edit[T any] struct {
@@ -33,7 +30,8 @@ type edit[T any] struct {
 	// drop is asked at most once about a row, and suspects must pass every group of which it would drop one.
 	suspects groupFilter
 	drop     func(*T) bool
-	add      iter.Seq[T]
+	// add yields rows that are already clean.
+	add iter.Seq[T]
 	// metadata is called last, with the new number of rows.
 	metadata func(rows int64) (key, value string)
 }
@@ -46,6 +44,7 @@ func (t table[T]) rewrite(tx *transaction, name string, e edit[T]) (int64, error
 	var before int64
 	err := t.read(tx.store, name, func(file *parquet.File) error {
 		before = file.NumRows()
+		data.Grow(2 * int(file.Size()))
 		return w.carryOver(file.RowGroups(), e)
 	})
 	if err == nil && e.check != nil {
@@ -71,16 +70,16 @@ func (t table[T]) ensureEmptyFile(tx *transaction, root string) error {
 }
 
 type writer[T any] struct {
-	file   *parquet.GenericWriter[T]
-	fields fields
-	rows   int64
+	file  *parquet.GenericWriter[T]
+	table table[T]
+	rows  int64
 }
 
 // newWriter keeps to the page version and encodings that every Parquet reader knows.
 func (t table[T]) newWriter(output *bytes.Buffer) *writer[T] {
-	return &writer[T]{fields: t.fields(), file: parquet.NewGenericWriter[T](output,
+	return &writer[T]{table: t, file: parquet.NewGenericWriter[T](output,
 		parquet.KeyValueMetadata(formatKey, strconv.Itoa(formatVersion)),
-		parquet.Compression(codec),
+		parquet.Compression(&codec),
 		parquet.DataPageVersion(1),
 		parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.Plain),
 		parquet.DataPageStatistics(false),
@@ -100,7 +99,7 @@ func (w *writer[T]) carryOver(groups []parquet.RowGroup, e edit[T]) error {
 		if i == mergeFrom {
 			e.suspects = everyGroup
 		}
-		rows, err := decode[T](group, e.suspects)
+		rows, err := w.table.decode(group, e.suspects)
 		if err != nil {
 			return err
 		}
@@ -147,10 +146,7 @@ func (w *writer[T]) write(rows iter.Seq[T]) error {
 	var pattern uint64
 	next := new(T)
 	for *next = range rows {
-		nulls, err := w.fields.clean(next)
-		if err != nil {
-			return err
-		}
+		nulls := w.table.fields.nulls(next)
 		if len(batch) == cap(batch) || nulls != pattern {
 			if _, err := w.file.Write(batch); err != nil {
 				return err

@@ -23,14 +23,14 @@ type table[T any] struct {
 	// name is the table's folder.
 	name   string
 	schema func() *parquet.Schema
-	fields func() fields
+	fields fields
 }
 
 func newTable[T any](name string) table[T] {
 	return table[T]{
 		name:   name,
 		schema: sync.OnceValue(func() *parquet.Schema { return parquet.SchemaOf(new(T)) }),
-		fields: sync.OnceValue(func() fields { return fieldsOf(reflect.TypeFor[T]()) }),
+		fields: fieldsOf(reflect.TypeFor[T]()),
 	}
 }
 
@@ -110,28 +110,33 @@ func everyGroup(parquet.RowGroup) (bool, error) { return true, nil }
 func noGroup(parquet.RowGroup) (bool, error) { return false, nil }
 
 // decode returns the rows of a group, or none if the filter rules it out.
-func decode[T any](group parquet.RowGroup, filter groupFilter) ([]T, error) {
+func (t table[T]) decode(group parquet.RowGroup, filter groupFilter) ([]T, error) {
 	if wanted, err := filter(group); !wanted || err != nil {
 		return nil, err
 	}
-	reader := parquet.NewGenericRowGroupReader[T](group)
+	reader := group.Rows()
 	defer reader.Close()
 	rows := make([]T, group.NumRows())
-	// The reader's scratch space grows with the request.
+	values := make([]parquet.Row, min(batchRows, len(rows)))
 	for done := 0; done < len(rows); {
-		n, err := reader.Read(rows[done:min(done+batchRows, len(rows))])
-		done += n
-		if err != nil && (!errors.Is(err, io.EOF) || done < len(rows)) {
+		n, err := reader.ReadRows(values[:min(len(values), len(rows)-done)])
+		if err != nil && (!errors.Is(err, io.EOF) || done+n < len(rows)) {
 			return nil, damaged(err)
+		}
+		for _, row := range values[:n] {
+			if err := t.schema().Reconstruct(&rows[done], row); err != nil {
+				return nil, damaged(err)
+			}
+			done++
 		}
 	}
 	return rows, nil
 }
 
 // scan visits the rows of the groups that pass the filter.
-func scan[T any](file *parquet.File, filter groupFilter, visit func(*T)) error {
+func (t table[T]) scan(file *parquet.File, filter groupFilter, visit func(*T)) error {
 	for _, group := range file.RowGroups() {
-		rows, err := decode[T](group, filter)
+		rows, err := t.decode(group, filter)
 		if err != nil {
 			return err
 		}
