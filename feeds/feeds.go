@@ -1,0 +1,63 @@
+// Package feeds reads market data from files, as vendors and users save them, into the records of package schemas.
+//
+// A file's format and layout are recognised from its contents. What it does not state is settled from evidence and
+// reported, or else the file is refused with the name of the setting that would resolve the doubt. Every row of data
+// becomes records or a reject. The layouts, assumptions and limits are listed in docs/data.md.
+package feeds
+
+import (
+	"cmp"
+	"context"
+	"strings"
+	"time"
+
+	"github.com/recal/recal/feeds/internal/cell"
+	"github.com/recal/recal/feeds/internal/scan"
+	"github.com/recal/recal/schemas"
+)
+
+// Chunk is a few thousand of a file's records and rejects, in the file's order. The receiver may keep it. Records may
+// share the values that they point to, so those must not be changed.
+type Chunk struct {
+	schemas.Records
+	Rejects []schemas.Reject
+}
+
+// Options say what a file does not. The zero value leaves everything to the file.
+type Options struct {
+	// Name is what to call the file in reports and in each record's Source. It may supply an entity, a date or an
+	// expiry that the file lacks. The default is the path.
+	Name string
+	// Entity names the entity of a file that has none, or renames its only one. It wins over the mapping's.
+	Entity string
+	// Date, or Time if that is set, dates a file that has no dates of its own and none in its mapping.
+	Date *schemas.Date
+	Time *time.Time
+
+	Mapping Mapping
+}
+
+// Read streams the file at path to emit, and says what it was. If the file is refused, which may happen after some
+// chunks, the source's Error says why and none of its records should be used. The error is that of ctx or of emit.
+func Read(ctx context.Context, path string, options Options, emit func(*Chunk) error) (schemas.Source, error) {
+	name := cmp.Or(options.Name, path)
+	settings, err := options.Mapping.settings()
+	if err != nil {
+		return scan.Refused(name, err), ctx.Err()
+	}
+	settings.Name, settings.Entity = name, cmp.Or(strings.TrimSpace(options.Entity), settings.Entity)
+	settings.AsOf = cmp.Or(settings.AsOf, options.asOf())
+	return scan.ReadFile(ctx, path, settings, func(records schemas.Records, rejects []schemas.Reject) error {
+		return emit(&Chunk{records, rejects})
+	})
+}
+
+func (o *Options) asOf() *cell.Moment {
+	switch {
+	case o.Time != nil:
+		return new(cell.MomentOf(*o.Time))
+	case o.Date != nil:
+		return &cell.Moment{Date: *o.Date}
+	}
+	return nil
+}

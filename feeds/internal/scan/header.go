@@ -1,0 +1,123 @@
+package scan
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/recal/recal/feeds/internal/cell"
+	"github.com/recal/recal/feeds/internal/table"
+)
+
+// header is one choice of header row. Positions count a table's rows from 0, blank ones aside.
+type header struct {
+	table *table.Table
+	row   *table.Row
+	above []table.Row
+	// sample holds the first rows of data, and sampleEnd is the position after them.
+	sample    []table.Row
+	sampleEnd int
+	// blank holds the columns as they are before any layout has looked at them.
+	blank     []Column
+	named     int // The number of columns up to the last that has a heading.
+	width     int // Of nearly all rows, or 0 if they vary.
+	titleUnit cell.Unit
+}
+
+// newHeader takes head[at] for the header of the rows that start at a position.
+func newHeader(t *table.Table, head []table.Row, start, at int) *header {
+	h := &header{table: t, row: &head[at], above: head[:at], sample: head[at+1:], sampleEnd: start + len(head)}
+	h.width = usualWidth(h.sample)
+	headings := h.row.Cells
+	if h.hasRowNumbers() {
+		headings = append([]string{""}, headings...)
+	}
+	for i, heading := range headings {
+		key, unit := cell.Heading(heading)
+		h.blank = append(h.blank, Column{Index: i, Heading: heading, Key: key, unit: unit})
+		if heading != "" {
+			h.named = i + 1
+		}
+	}
+	h.takeUnitsRow()
+	h.titleUnit = titleUnit(h.above)
+	return h
+}
+
+func usualWidth(rows []table.Row) int {
+	rowsOfWidth := map[int]int{}
+	for i := range rows {
+		rowsOfWidth[len(rows[i].Cells)]++
+	}
+	for width, count := range rowsOfWidth {
+		if 4*count >= 3*len(rows) {
+			return width
+		}
+	}
+	return 0
+}
+
+// hasRowNumbers detects the first column that R writes, for which the header has no cell at all.
+func (h *header) hasRowNumbers() bool {
+	return h.width == len(h.row.Cells)+1 && h.sample[0].Cell(h.width-1) != "" &&
+		h.sample[0].Cell(0) == "1" && (len(h.sample) == 1 || h.sample[1].Cell(0) == "2")
+}
+
+// takeUnitsRow moves a row of nothing but units, just below the headings, into the header.
+func (h *header) takeUnitsRow() {
+	if len(h.sample) == 0 || h.sample[0].Fault != "" {
+		return
+	}
+	row, states := &h.sample[0], false
+	units := make([]cell.Unit, len(h.blank))
+	for i := range h.blank {
+		text := row.Cell(i)
+		if cell.IsNumber(text) || cell.IsDate(text, false) {
+			return
+		}
+		units[i], _ = cell.UnitNote(text)
+		states = states || units[i] != cell.Unstated
+	}
+	if !states {
+		return
+	}
+	for i, unit := range units {
+		if unit != cell.Unstated {
+			h.blank[i].unit = unit
+		}
+	}
+	h.sample = h.sample[1:]
+}
+
+var titleUnits = regexp.MustCompile(`(?i)(?:\bin|usd|eur|gbp|[$€£]) ?(thousands|millions|billions)\b`)
+
+// titleUnit finds a remark such as "in millions of USD".
+func titleUnit(rows []table.Row) cell.Unit {
+	for i := range rows {
+		if match := titleUnits.FindStringSubmatch(strings.Join(rows[i].Cells, " ")); match != nil {
+			unit, _ := cell.UnitNote(match[1])
+			return unit
+		}
+	}
+	return cell.Unstated
+}
+
+// repeats reports whether a row is the header again, as in files that were joined.
+func (h *header) repeats(row *table.Row) bool {
+	return row.Cell(0) == h.row.Cell(0) && slices.Equal(row.Cells, h.row.Cells)
+}
+
+// fault says why a row's cells cannot be trusted to lie under their headings.
+func (h *header) fault(row *table.Row) string {
+	width := len(row.Cells)
+	if row.Fault != "" || h.table.Separator == 0 || width == len(h.blank) {
+		return row.Fault
+	}
+	overflows := width > len(h.blank) && slices.ContainsFunc(row.Cells[h.named:], func(text string) bool { return text != "" })
+	if overflows || width < min(h.width, h.named) {
+		return fmt.Sprintf("the row has %d cells and the header %d: %s", width, len(h.blank),
+			quote(strings.Join(row.Cells, string(rune(h.table.Separator)))))
+	}
+	return ""
+}

@@ -1,0 +1,162 @@
+package scan
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/recal/recal/feeds/internal/cell"
+	"github.com/recal/recal/feeds/internal/table"
+)
+
+const (
+	// maxTitleRows is how far down a header is looked for.
+	maxTitleRows = 60
+	// A sample ends at so many rows or bytes, whichever comes first.
+	sampleRows  = 300
+	sampleBytes = 4 << 20
+	// maxTransposedRows is the most rows that a table may have to be tried on its side unasked.
+	maxTransposedRows = 2000
+)
+
+// binding is a layout's attempt on a sheet.
+type binding struct {
+	*Sheet
+	read func()
+}
+
+// unrecognisedError says why a table is in no layout. Other tables of the file may still be read.
+type unrecognisedError string
+
+func (e unrecognisedError) Error() string { return string(e) }
+
+// recognise finds the layout of the rows from a position on. The highest header row that fits any layout wins.
+func (f *file) recognise(t *table.Table, start int) (*binding, error) {
+	line := f.HeaderLine
+	if start > 0 || f.Wide != nil {
+		line = 0
+	}
+	head, err := f.head(t, start, line)
+	if err != nil {
+		return nil, err
+	}
+	first, last := 0, min(len(head), maxTitleRows)-1
+	if line > 0 {
+		first = slices.IndexFunc(head, func(row table.Row) bool { return row.Line == line })
+		if last = first; first < 0 {
+			return nil, unrecognisedError(fmt.Sprintf("line %d, which header_row names, is blank or absent", line))
+		}
+	}
+	var nearest *binding
+	for at := first; at <= last; at++ {
+		b := f.bind(newHeader(t, head, start, at))
+		if !b.Lacking() {
+			return b, nil
+		}
+		if b.nearerThan(nearest) {
+			nearest = b
+		}
+	}
+	return nil, unrecognised(nearest)
+}
+
+// head returns the rows from a position on, as far as the sample that follows a line.
+func (f *file) head(t *table.Table, start, line int) ([]table.Row, error) {
+	var head []table.Row
+	rows, size := 0, 0
+	err := f.each(t, start, func(_ int, row *table.Row) bool {
+		head = append(head, row.Clone())
+		if row.Line >= line {
+			rows++
+		}
+		for _, text := range row.Cells {
+			size += len(text) + 1
+		}
+		return rows < sampleRows && size < sampleBytes
+	})
+	return head, err
+}
+
+// bind returns the layout that fits a header, or else the nearest.
+func (f *file) bind(h *header) *binding {
+	var best *binding
+	for _, layout := range f.Layouts {
+		if best != nil && !best.Lacking() && !layout.Native {
+			continue
+		}
+		b := &binding{Sheet: newSheet(f, h, layout)}
+		b.read = layout.Bind(b.Sheet)
+		b.checkMapping()
+		if layout.Native && !b.Lacking() && b.exact() {
+			return b
+		}
+		if best == nil || best.Lacking() && (!b.Lacking() || b.nearerThan(best)) {
+			best = b
+		}
+	}
+	return best
+}
+
+// nearerThan prefers a native layout in a tie, since that is the one that a mapping can most easily reach.
+func (b *binding) nearerThan(other *binding) bool {
+	if other == nil {
+		return true
+	}
+	lead := b.nearness() - other.nearness()
+	return lead > 0 || lead == 0 && b.layout.Native && !other.layout.Native
+}
+
+func (b *binding) nearness() int {
+	const mostCounted = 8 // So that a wide layout, which claims any column, does not always win.
+	if b.found == 0 {
+		return math.MinInt32
+	}
+	return min(b.found, mostCounted) - 2*len(b.lacks)
+}
+
+func unrecognised(nearest *binding) error {
+	if nearest == nil {
+		return unrecognisedError("the table is empty")
+	}
+	seen := "the columns are " + listed(nearest.row.Cells)
+	if nearest.row.Line > 0 {
+		seen = fmt.Sprintf("line %d has %s", nearest.row.Line, listed(nearest.row.Cells))
+	}
+	if nearest.found > 0 || nearest.Forced() {
+		seen += fmt.Sprintf("; the nearest layout, %s, lacks %s", nearest.layout.Name, strings.Join(nearest.lacks, ", and "))
+	}
+	return unrecognisedError("no layout fits: " + seen + "; a mapping under sources can set kind, columns and header_row")
+}
+
+// recogniseEitherWay tries a short table on its side if it is in no layout upright.
+func (f *file) recogniseEitherWay(t *table.Table) (*binding, error) {
+	b, err := f.recognise(t, 0)
+	if !isUnrecognised(err) || t.Transposed || f.HeaderLine > 0 || f.NoHeader || f.Wide != nil {
+		return b, err
+	}
+	long := false
+	if err := f.each(t, maxTransposedRows, func(int, *table.Row) bool { long = true; return false }); err != nil {
+		return nil, err
+	}
+	if long {
+		return nil, err
+	}
+	if turned, turnErr := t.Transpose(); turnErr == nil {
+		if b, turnErr := f.recognise(turned, 0); turnErr == nil {
+			return b, nil
+		}
+	}
+	return nil, err
+}
+
+func isUnrecognised(err error) bool { return errors.As(err, new(unrecognisedError)) }
+
+// opensTable reports whether a row, which follows a gap, is the header of a further table.
+func (s *Sheet) opensTable(row *table.Row) bool {
+	if row.Filled() < 2 || slices.ContainsFunc(row.Cells, func(text string) bool { return cell.IsNumber(text) || cell.IsDate(text, false) }) {
+		return false
+	}
+	return !s.file.bind(newHeader(s.table, []table.Row{row.Clone()}, 0, 0)).Lacking()
+}

@@ -1,0 +1,130 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/recal/recal/feeds/internal/cell"
+)
+
+// Transpose swaps rows and columns, leaving out the title rows and footnotes, which fill one cell at most. The line of
+// a row is then the number of its column.
+func (t *Table) Transpose() (*Table, error) {
+	var rows []Row
+	width := 0
+	tooLarge := func() bool { return len(rows) > maxColumns || len(rows)*width > maxMemoryCells }
+	err := t.Each(func(row *Row) bool {
+		if row.Filled() > 1 {
+			rows, width = append(rows, row.Clone()), max(width, len(row.Cells))
+		}
+		return !tooLarge()
+	})
+	if err != nil {
+		return nil, err
+	}
+	if tooLarge() {
+		return nil, fmt.Errorf("once transposed, %w", errTooManyColumns)
+	}
+	columns := make([]Row, width)
+	for i := range columns {
+		columns[i] = Row{Line: i + 1, Cells: make([]string, len(rows))}
+		for j := range rows {
+			columns[i].Cells[j] = rows[j].Cell(i)
+		}
+	}
+	return &Table{Member: t.Member, Sheet: t.Sheet, Separator: t.Separator, Transposed: true,
+		Assumptions: slices.Clone(t.Assumptions), rows: stored(columns)}, nil
+}
+
+// Numbered puts a header of column numbers, from 1, above a table that has none.
+func (t *Table) Numbered() *Table {
+	numbered := *t
+	numbered.rows = func(yield func(*Row) bool) error {
+		var header Row
+		return t.Each(func(row *Row) bool {
+			if header.Cells == nil {
+				for i := range max(1, len(row.Cells)) {
+					header.Cells = append(header.Cells, strconv.Itoa(i+1))
+				}
+				if !yield(&header) {
+					return false
+				}
+			}
+			return yield(row)
+		})
+	}
+	return &numbered
+}
+
+// Wide is a table of one field, with dates down its first column and an entity at the head of each other one.
+type Wide struct {
+	Field string
+	Table *Table
+}
+
+// Melt joins wide tables into a long one, with the columns entity, date and each field. A header is on headerLine, or
+// if that is 0 on the first line that fills two cells. Columns whose headings are skipped are left out.
+func Melt(parts []Wide, headerLine int, skip func(heading string) bool) (*Table, error) {
+	m := melter{headerLine: headerLine, skip: skip, rows: []Row{{Cells: []string{"entity", "date"}}}, rowOf: map[[2]string]int{}}
+	for _, part := range parts {
+		m.rows[0].Cells = append(m.rows[0].Cells, part.Field)
+	}
+	for i, part := range parts {
+		if err := m.add(part.Table, 2+i); err != nil {
+			return nil, err
+		}
+	}
+	long := *parts[0].Table
+	long.rows = stored(m.rows)
+	return &long, nil
+}
+
+type melter struct {
+	headerLine int
+	skip       func(heading string) bool
+	rows       []Row
+	rowOf      map[[2]string]int // By entity and date.
+}
+
+func (m *melter) add(wide *Table, field int) error {
+	var entities []string
+	full := func() bool { return len(m.rows)*len(m.rows[0].Cells) > maxMemoryCells }
+	err := wide.Each(func(row *Row) bool {
+		switch {
+		case entities == nil:
+			if row.Line >= m.headerLine && row.Filled() > 1 {
+				entities = slices.Clone(row.Cells)
+			}
+		case row.Fault != "":
+			m.rows = append(m.rows, row.Clone())
+		case wide.Separator != 0 && len(row.Cells) != len(entities):
+			fault := fmt.Sprintf("the row has %d cells and the header %d", len(row.Cells), len(entities))
+			m.rows = append(m.rows, Row{Line: row.Line, Fault: fault})
+		default:
+			m.spread(row, entities, field)
+		}
+		return !full()
+	})
+	if full() {
+		return errors.New("the wide table is too large to reshape: split it by date")
+	}
+	return err
+}
+
+func (m *melter) spread(row *Row, entities []string, field int) {
+	for i := 1; i < len(entities); i++ {
+		if entities[i] == "" || m.skip(entities[i]) || cell.Missing(row.Cell(i)) {
+			continue
+		}
+		key := [2]string{entities[i], row.Cell(0)}
+		at, found := m.rowOf[key]
+		if !found || m.rows[at].Cells[field] != "" {
+			at, m.rowOf[key] = len(m.rows), len(m.rows)
+			m.rows = append(m.rows, Row{Line: row.Line, Cells: make([]string, len(m.rows[0].Cells))})
+			copy(m.rows[at].Cells, key[:])
+		}
+		m.rows[at].Cells[field] = row.Cell(i)
+	}
+}
