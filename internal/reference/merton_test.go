@@ -12,8 +12,8 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"github.com/recal/recal/internal/firm"
 	"github.com/recal/recal/internal/fit/equity"
+	"github.com/recal/recal/internal/fit/firm"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/testenv"
 	"github.com/recal/recal/market"

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/recal/recal/internal/firm"
+	"github.com/recal/recal/internal/fit/firm"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/mle"

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/recal/recal/internal/firm"
+	"github.com/recal/recal/internal/fit/firm"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"

@@ -158,7 +158,7 @@ func (c *cleaner) applyCountJump(i int) bool {
 	switch sameDay := c.sharesFrom != fromSheets && counts[j].period == c.days[i].Date; {
 	case sameDay && !usual:
 		ratio = counts[j].value / counts[j-1].value
-	case !sameDay && !(usual && c.isolated(i)): // A firm in trouble may issue shares in the quarter of its crash.
+	case !sameDay && (!usual || !c.isolated(i)): // A firm in trouble may issue shares in the quarter of its crash.
 		return false
 	}
 	c.undoSplit(i, ratio)
