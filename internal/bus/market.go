@@ -47,17 +47,14 @@ func (b *Bus) PutBatch(ctx context.Context, kind schemas.Kind, entity string, ba
 	return subject, nil
 }
 
-// ReadBatches returns the records of the batches, in the order given.
-func (b *Bus) ReadBatches(ctx context.Context, subjects []string) (*schemas.Records, error) {
-	all := new(schemas.Records)
-	for _, subject := range subjects {
-		batch, err := b.batch(ctx, subject)
-		if err != nil {
-			return nil, fmt.Errorf("read %s: %w", subject, err)
-		}
-		records.Append(all, batch)
+// ReadBatch appends a batch's records to a set.
+func (b *Bus) ReadBatch(ctx context.Context, subject string, to *schemas.Records) error {
+	batch, err := b.batch(ctx, subject)
+	if err != nil {
+		return fmt.Errorf("read %s: %w", subject, err)
 	}
-	return all, nil
+	records.Append(to, batch)
+	return nil
 }
 
 func (b *Bus) batch(ctx context.Context, subject string) (*schemas.Records, error) {

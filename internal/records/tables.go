@@ -83,3 +83,13 @@ func filed(sheet *schemas.BalanceSheet) schemas.Date {
 func compareTenors(a, b schemas.Tenor) int {
 	return cmp.Or(cmp.Compare(a.Years(), b.Years()), cmp.Compare(a, b))
 }
+
+// Of returns the table of a kind, or nil if there is no such kind.
+func Of(kind schemas.Kind) AnyTable {
+	for _, table := range All {
+		if table.Kind() == kind {
+			return table
+		}
+	}
+	return nil
+}

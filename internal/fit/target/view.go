@@ -1,6 +1,9 @@
 package target
 
 import (
+	"errors"
+	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -71,4 +74,20 @@ type Dividend struct {
 	Date   schemas.Date  `json:"date" yaml:"date"`
 	Amount float64       `json:"amount" yaml:"amount"`
 	Every  schemas.Tenor `json:"every,omitempty" yaml:"every"`
+}
+
+// Validate checks the style and the dividends.
+func (f *Facts) Validate() error {
+	for _, dividend := range f.Dividends {
+		if dividend.Date == 0 || !(dividend.Amount > 0) || math.IsInf(dividend.Amount, 0) {
+			return errors.New("dividends: each needs a date and a positive amount")
+		}
+		if dividend.Every != "" && dividend.Every.Years() == 0 {
+			return fmt.Errorf("dividends: every: %s is no time at all", dividend.Every)
+		}
+	}
+	if f.Style == "" {
+		return nil
+	}
+	return oneOf("style", f.Style, schemas.European, schemas.American)
 }

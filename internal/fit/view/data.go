@@ -73,8 +73,7 @@ func (d *Data) known(stamp *schemas.Stamp) time.Time { return d.sessions[stamp.Z
 
 // knownBy returns the leading rows, in date and time order, that were known at asOf.
 func knownBy[T any, P records.Record[T]](d *Data, rows []T, asOf time.Time) []T {
-	// No zone is a whole day ahead of UTC.
-	rows = rows[:firstOn[T, P](rows, schemas.DateOf(asOf.UTC())+2)]
+	rows = rows[:firstOn[T, P](rows, d.session.DateOf(asOf)+1)]
 	for len(rows) > 0 && d.known(P(&rows[len(rows)-1]).Stamped()).After(asOf) {
 		rows = rows[:len(rows)-1]
 	}

@@ -1,0 +1,81 @@
+// Package calibrator is the service that takes jobs from the work queue, fits them and sends on the results.
+package calibrator
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"sync"
+
+	"github.com/recal/recal/internal/bus"
+	"github.com/recal/recal/internal/fit"
+	"github.com/recal/recal/schemas"
+)
+
+// maxAttempts is how many workers a job may outlive before it is taken to be what kills them.
+const maxAttempts = 5
+
+const (
+	flagAbandoned schemas.Flag = "abandoned"
+	flagDataGone  schemas.Flag = "data_expired"
+)
+
+// Service is a pool of workers. It holds no state that matters, so any number of them can share a queue.
+type Service struct {
+	Bus     *bus.Bus
+	Models  fit.Catalogue
+	Workers int
+	Log     *slog.Logger
+}
+
+// Run works until ctx ends, and then hands back any unfinished jobs.
+func (s *Service) Run(ctx context.Context) error {
+	queue, err := s.Bus.Queue(ctx)
+	if err != nil {
+		return err
+	}
+	var workers sync.WaitGroup
+	for range s.Workers {
+		workers.Go(func() {
+			for task, err := queue.Next(ctx); err == nil; task, err = queue.Next(ctx) {
+				s.handle(ctx, task)
+			}
+		})
+	}
+	workers.Wait()
+	return nil
+}
+
+func (s *Service) handle(ctx context.Context, task *bus.Task) {
+	results, err := s.results(ctx, task)
+	if err == nil {
+		err = s.Bus.SendResults(ctx, &task.Job, results)
+	}
+	switch {
+	case err == nil:
+		task.Done()
+	case ctx.Err() != nil:
+		task.Release()
+	default:
+		s.Log.Warn("a job will be tried again", "entity", task.Job.Entity, "calibration", task.Job.Calibration, "error", err)
+		task.Retry()
+	}
+}
+
+// results returns an error only if another attempt may do better.
+func (s *Service) results(ctx context.Context, task *bus.Task) ([]schemas.Result, error) {
+	job := &task.Job
+	if task.Attempt > maxAttempts {
+		return fit.Abandon(job, flagAbandoned, fmt.Errorf("abandoned: %d workers took this job and none finished it", maxAttempts)), nil
+	}
+	var set schemas.Records
+	for _, subject := range job.Inputs {
+		if err := s.Bus.ReadBatch(ctx, subject, &set); errors.Is(err, bus.ErrBatchGone) || errors.Is(err, bus.ErrUnreadable) {
+			return fit.Abandon(job, flagDataGone, err), nil
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	return s.Models.Run(ctx, job, &set)
+}

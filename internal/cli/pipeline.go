@@ -1,0 +1,178 @@
+package cli
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"log/slog"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/recal/recal/internal/bus"
+	"github.com/recal/recal/internal/calibrator"
+	"github.com/recal/recal/internal/calibrator/plan"
+	"github.com/recal/recal/internal/ingest"
+	"github.com/recal/recal/internal/lake"
+	"github.com/recal/recal/internal/publisher"
+	"github.com/recal/recal/schemas"
+)
+
+// cleanUpTimeout bounds the tidying that follows an interrupt.
+const cleanUpTimeout = 5 * time.Second
+
+// request is one command's pass through the pipeline.
+type request struct {
+	*setup
+	app      *App
+	log      *slog.Logger
+	id       string
+	when     plan.When
+	priority schemas.Priority
+	// published sees each result once, when it is durable.
+	published func(*schemas.Result)
+
+	refused int
+}
+
+func (a *App) newRequest(s *setup) *request {
+	r := &request{setup: s, app: a, log: a.plainLog(), id: rand.Text(), when: plan.Latest(), priority: schemas.PriorityLive}
+	if s.asOf != nil {
+		r.when = plan.At(*s.asOf)
+	}
+	return r
+}
+
+func (s *setup) openBus(ctx context.Context, log *slog.Logger) (*bus.Bus, error) {
+	return bus.Open(ctx, bus.Options{URL: s.NATS.URL, Dir: filepath.Join(s.Out, ".recal", "nats"), Log: log})
+}
+
+// drain starts the three services, and returns when every source is archived and every fit published.
+func (r *request) drain(ctx context.Context) (err error) {
+	files, err := r.files()
+	if err != nil {
+		return err
+	}
+	tables, err := lake.Open(r.Out)
+	if err != nil {
+		return err
+	}
+	b, err := r.openBus(ctx, r.log)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, b.Close()) }()
+	if err := b.Clear(ctx); err != nil {
+		return err
+	}
+	outbox, err := b.Outbox(ctx, r.id)
+	if err != nil {
+		return err
+	}
+	defer func() {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cleanUpTimeout)
+		defer cancel()
+		if err := errors.Join(outbox.Close(ctx), b.Clear(ctx)); err != nil {
+			r.log.Warn("cannot tidy the streams", "error", err)
+		}
+	}()
+
+	running, stop := context.WithCancel(ctx)
+	defer stop()
+	services, running := errgroup.WithContext(running)
+	progress := newTally(r.published)
+	calibrators := calibrator.Service{Bus: b, Models: r.app.Models, Workers: r.workers, Log: r.log}
+	writer := publisher.Service{Bus: b, Outbox: outbox, Lake: tables, Log: r.log, Published: progress.add}
+	services.Go(func() error { return calibrators.Run(running) })
+	services.Go(func() error { return writer.Run(running) })
+	services.Go(func() error {
+		defer stop()
+		jobs, err := r.submit(running, b, files)
+		if _, nothing := errors.AsType[nothingToFit](err); err != nil && !nothing {
+			return err
+		}
+		return errors.Join(progress.wait(running, files, jobs), err)
+	})
+	return services.Wait()
+}
+
+// nothingToFit is the error of a request whose sources were read and support no fit.
+type nothingToFit struct{ error }
+
+// submit ingests the files and queues their fits, and returns the number of jobs.
+func (r *request) submit(ctx context.Context, b *bus.Bus, files []ingest.Source) (int, error) {
+	service := ingest.Service{Reader: r.reader(), Bus: b, Entities: r.choice.Entities, Workers: r.workers}
+	manifests, err := service.Ingest(ctx, r.id, files)
+	if err != nil {
+		return 0, err
+	}
+	for _, manifest := range manifests {
+		r.report(manifest)
+	}
+	jobs, err := r.plan(manifests)
+	if err != nil {
+		return 0, err
+	}
+	for i := range jobs {
+		if err := b.Enqueue(ctx, r.priority, &jobs[i]); err != nil {
+			return 0, err
+		}
+	}
+	return len(jobs), nil
+}
+
+func (r *request) report(manifest *schemas.Manifest) {
+	source := &manifest.Source
+	if source.Error != "" {
+		r.refused++
+		r.log.Error(fmt.Sprintf("%s was refused: %s", source.Path, source.Error))
+		return
+	}
+	for _, assumption := range source.Assumptions {
+		r.log.Info(fmt.Sprintf("%s: %s", source.Path, assumption))
+	}
+	for _, line := range describeRejects(source, manifest.Rejects) {
+		r.log.Warn(fmt.Sprintf("%s: %s", source.Path, line))
+	}
+}
+
+func (r *request) plan(manifests []*schemas.Manifest) ([]schemas.Job, error) {
+	index := plan.NewIndex(manifests)
+	calibrations, err := r.Resolve(r.app.Models, r.choice, index.Any)
+	if err != nil {
+		return nil, usage(err)
+	}
+	jobs, notes, err := index.Jobs(&plan.Order{Request: r.id, Calibrations: calibrations, Facts: r.Facts(), When: r.when})
+	if err != nil {
+		return nil, err
+	}
+	for _, wanted := range r.choice.Entities {
+		if !slices.ContainsFunc(index.Entities(), func(e string) bool { return r.Names().Admits([]string{wanted}, e) }) {
+			notes = append(notes, fmt.Sprintf("--entity %s: no file has it; they have %s", wanted, entitiesOf(manifests)))
+		}
+	}
+	for _, note := range notes {
+		r.log.Warn(note)
+	}
+	if len(jobs) == 0 && r.refused == 0 {
+		var needs []string
+		for _, calibration := range calibrations {
+			needs = append(needs, fmt.Sprintf("%s needs %s", calibration.Settings.Model, dataNeeded(calibration.Settings.Fit)))
+		}
+		return nil, nothingToFit{fmt.Errorf("the data supports no fit: %s", strings.Join(needs, "; "))}
+	}
+	return jobs, nil
+}
+
+func entitiesOf(manifests []*schemas.Manifest) string {
+	var entities []string
+	for _, manifest := range manifests {
+		entities = append(entities, manifest.Source.Entities...)
+	}
+	slices.Sort(entities)
+	return abridge(slices.Compact(entities))
+}

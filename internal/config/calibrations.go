@@ -1,0 +1,214 @@
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/recal/recal/internal/calibrator/plan"
+	"github.com/recal/recal/internal/fit"
+	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/models"
+	"github.com/recal/recal/schemas"
+)
+
+// Choice is what the command line says about calibrations.
+type Choice struct {
+	// Models and Kinds pick among the configured calibrations, or else say what to fit.
+	Models []string
+	Kinds  []schemas.Kind
+	Set    Layer
+	// Entities, if there are any, are the only ones to fit.
+	Entities []string
+}
+
+// Resolve returns the calibrations to run. A model that could be fitted to several kinds of data gets the first that
+// is present; pass nil for present before the data is known.
+func (c *Config) Resolve(catalogue fit.Catalogue, choice Choice, present func(schemas.Kind) bool) ([]plan.Calibration, error) {
+	r := resolver{c, catalogue, choice, present}
+	blocks, implicit, err := r.blocks()
+	if err != nil {
+		return nil, err
+	}
+	var calibrations []plan.Calibration
+	for _, block := range blocks {
+		calibration, err := r.calibration(block, implicit, blocks)
+		if err != nil && block.line > 0 {
+			return nil, c.blame(fmt.Errorf("line %d: %w", block.line, err))
+		} else if err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(calibrations, func(other plan.Calibration) bool { return clash(&other, &calibration) }) {
+			return nil, fmt.Errorf("two calibrations of the same entities are both called %q; give each its own name", calibration.Name)
+		}
+		if len(block.Entities) == 0 || len(calibration.Entities) > 0 {
+			calibrations = append(calibrations, calibration)
+		}
+	}
+	return calibrations, nil
+}
+
+func clash(a, b *plan.Calibration) bool {
+	shared := func(entity string) bool { return slices.Contains(b.Entities, entity) }
+	return a.Name == b.Name && (len(a.Entities) == 0 || len(b.Entities) == 0 || slices.ContainsFunc(a.Entities, shared))
+}
+
+type resolver struct {
+	config    *Config
+	catalogue fit.Catalogue
+	choice    Choice
+	present   func(schemas.Kind) bool
+}
+
+// blocks returns the blocks chosen, each with its kind, and whether they are the default models.
+func (r *resolver) blocks() (blocks []Block, implicit bool, err error) {
+	asked, err := r.choice.Set.applyToBlock(Block{Settings: target.Defaults()}, true)
+	if err != nil {
+		return nil, false, err
+	}
+	if asked.Model != "" {
+		r.choice.Models = []string{asked.Model}
+	}
+	if asked.Fit != "" {
+		r.choice.Kinds = []schemas.Kind{asked.Fit}
+	}
+	if len(r.choice.Kinds) > 1 && len(r.choice.Models) > 0 {
+		return nil, false, errors.New("fit: a model is fitted to one kind of data at a time; name one")
+	}
+	if len(r.choice.Models) == 0 && len(r.config.Calibrations) == 0 {
+		blocks, err = r.defaultBlocks(asked.Method)
+		return blocks, true, err
+	}
+	for _, block := range r.config.Calibrations {
+		block.Fit = cmp.Or(block.Fit, r.kindFor(block.Model, nil))
+		if admits(r.choice.Models, block.Model) && admits(r.choice.Kinds, block.Fit) {
+			blocks = append(blocks, block)
+		}
+	}
+	for _, model := range r.choice.Models {
+		if !slices.ContainsFunc(blocks, func(b Block) bool { return b.Model == model }) {
+			blocks = append(blocks, newBlock(model, r.kindFor(model, r.choice.Kinds)))
+		}
+	}
+	if len(blocks) == 0 {
+		return nil, false, r.config.blame(fmt.Errorf("no calibration is fitted to %v", r.choice.Kinds))
+	}
+	return blocks, false, nil
+}
+
+func admits[T comparable](filter []T, value T) bool {
+	return len(filter) == 0 || slices.Contains(filter, value)
+}
+
+func newBlock(model string, kind schemas.Kind) Block {
+	block := Block{Settings: target.Defaults()}
+	block.Model, block.Fit = model, kind
+	return block
+}
+
+// defaultBlocks returns the default model of each kind chosen, as far as the method suits it.
+func (r *resolver) defaultBlocks(method schemas.Method) (blocks []Block, err error) {
+	var unsuited []Block
+	for _, entry := range r.catalogue {
+		if block := newBlock(entry.Model.Spec().Name, entry.Home); !entry.Default || !admits(r.choice.Kinds, entry.Home) {
+			continue
+		} else if slices.Contains(entry.Methods(entry.Home), method) {
+			blocks = append(blocks, block)
+		} else {
+			unsuited = append(unsuited, block)
+		}
+	}
+	for _, kind := range r.choice.Kinds {
+		if !slices.ContainsFunc(slices.Concat(blocks, unsuited), func(b Block) bool { return b.Fit == kind }) {
+			return nil, fmt.Errorf("fit: no model is fitted to %q by default; `recal models` lists what can be", kind)
+		}
+	}
+	hasData := func(b Block) bool { return r.present == nil || r.present(b.Fit) }
+	if !slices.ContainsFunc(blocks, hasData) && slices.ContainsFunc(unsuited, hasData) {
+		return unsuited[slices.IndexFunc(unsuited, hasData):], nil // Checking it says which methods would work.
+	}
+	return blocks, nil
+}
+
+// kindFor returns the kind asked for, or else the model's first that the data has, or else its home.
+func (r *resolver) kindFor(model string, asked []schemas.Kind) schemas.Kind {
+	entry, err := r.catalogue.Find(model)
+	switch {
+	case len(asked) > 0:
+		return asked[0]
+	case err != nil:
+		return "" // Checking the settings reports the model.
+	case r.present == nil:
+		return entry.Home
+	}
+	kinds := entry.Kinds()
+	return kinds[max(slices.IndexFunc(kinds, r.present), 0)]
+}
+
+func (r *resolver) calibration(block Block, implicit bool, all []Block) (calibration plan.Calibration, err error) {
+	final, err := r.choice.Set.applyToBlock(block, true)
+	if err != nil {
+		return calibration, err
+	}
+	r.dropOthersParameters(&final.Settings, &block.Settings, all)
+	if err := r.catalogue.Check(&final.Settings); err != nil {
+		return calibration, err
+	}
+	calibration = plan.Calibration{Settings: final.Settings, Implicit: implicit, Overrides: map[string]target.Settings{}}
+	if calibration.Name, err = nameOf(&final, &block); err != nil {
+		return calibration, err
+	}
+	names := r.config.Names()
+	for _, entity := range final.Entities {
+		if entity = names.Canonical(entity); names.Admits(r.choice.Entities, entity) {
+			calibration.Entities = append(calibration.Entities, entity)
+		}
+	}
+	for name, entity := range r.config.Entities {
+		if len(entity.Overrides) == 0 {
+			continue
+		}
+		own, _ := slices.Concat(entity.Overrides, r.choice.Set).applyToBlock(block, true) // Each layer has been checked.
+		r.dropOthersParameters(&own.Settings, &block.Settings, all)
+		if entry, _ := r.catalogue.Find(own.Model); !slices.Contains(entry.Methods(own.Fit), own.Method) && len(all) > 1 {
+			own.Method = final.Method
+		}
+		if err := r.catalogue.Check(&own.Settings); err != nil {
+			return calibration, fmt.Errorf("entities.%s.overrides: %w", name, err)
+		}
+		calibration.Overrides[name] = own.Settings
+	}
+	return calibration, nil
+}
+
+// nameOf gives a configured name a suffix if the command line changed its settings.
+func nameOf(final, configured *Block) (string, error) {
+	name, base := final.Name, configured.Settings
+	switch {
+	case name != configured.Name:
+		return name, nil
+	case name == "":
+		name, base = final.Model+"-"+string(final.Fit), target.Defaults()
+	}
+	suffix, err := final.Suffix(&base)
+	return name + suffix, err
+}
+
+// dropOthersParameters lets a layer that covers several models fix or bound a parameter that only one of them has.
+func (r *resolver) dropOthersParameters(settings, block *target.Settings, all []Block) {
+	has := func(model, parameter string) bool {
+		entry, err := r.catalogue.Find(model)
+		named := func(p models.Parameter) bool { return p.Name == parameter }
+		return err == nil && slices.ContainsFunc(entry.Model.Spec().Parameters, named)
+	}
+	others := func(parameter string) bool {
+		_, fixed := block.Fix[parameter]
+		_, bounded := block.Bounds[parameter]
+		return !fixed && !bounded && !has(settings.Model, parameter) &&
+			slices.ContainsFunc(all, func(b Block) bool { return has(b.Model, parameter) })
+	}
+	maps.DeleteFunc(settings.Fix, func(parameter string, _ float64) bool { return others(parameter) })
+	maps.DeleteFunc(settings.Bounds, func(parameter string, _ [2]float64) bool { return others(parameter) })
+}

@@ -1,0 +1,105 @@
+package fit
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/schemas"
+)
+
+// newResult completes a row with an outcome. A failed fit publishes its flags and rejects, and no numbers.
+func newResult(row schemas.Fit, outcome *target.Outcome, failure error) schemas.Result {
+	if _, ok := errors.AsType[panicError](failure); ok {
+		outcome.Flag(flagPanic)
+	}
+	row.Method = cmp.Or(outcome.Method, row.Method)
+	row.Flags = append([]schemas.Flag{}, outcome.Flags...)
+	slices.Sort(row.Flags)
+	row.Observations, row.Evaluations = int64(outcome.Observations), int64(outcome.Evaluations)
+	row.FitSeconds = outcome.SearchTime.Seconds()
+	if !outcome.DataAsOf.IsZero() {
+		row.DataAsOf = new(outcome.DataAsOf.UTC().Truncate(time.Microsecond))
+	}
+	if failure != nil {
+		row.Status, row.Reason = schemas.Failed, new(failure.Error())
+		return schemas.Result{Fit: row, Rejects: outcome.Rejects}
+	}
+	row.Status = schemas.OK
+	if len(outcome.Doubts) > 0 {
+		row.Status, row.Reason = schemas.Suspect, new(strings.Join(outcome.Doubts, "; "))
+	}
+	row.LogLikelihood, row.AIC, row.BIC = outcome.LogLikelihood, outcome.AIC, outcome.BIC
+	if len(outcome.Residuals) > 0 {
+		row.RMSE, row.RMSEUnit = new(rmse(outcome.Residuals)), new(outcome.Residuals[0].Unit)
+	}
+	return schemas.Result{
+		Fit: row, Parameters: outcome.Parameters, DefaultProbabilities: outcome.DefaultProbabilities,
+		Curves: outcome.Curves, Residuals: outcome.Residuals, Rejects: outcome.Rejects,
+	}
+}
+
+func rmse(residuals []schemas.Residual) float64 {
+	var sum float64
+	for i := range residuals {
+		miss := residuals[i].ModelValue - residuals[i].MarketValue
+		sum += miss * miss
+	}
+	return math.Sqrt(sum / float64(len(residuals)))
+}
+
+// checkNumbers is the last guard against publishing what cannot be true. An optional figure that is not a number
+// becomes unknown; a required one fails the fit.
+func checkNumbers(o *target.Outcome) error {
+	forget(&o.LogLikelihood, &o.AIC, &o.BIC)
+	for i := range o.Parameters {
+		p := &o.Parameters[i]
+		if forget(&p.StdError); !finite(p.Value) {
+			return fmt.Errorf("%s = %g", p.Name, p.Value)
+		}
+	}
+	for _, knot := range o.Curves {
+		if !finite(knot.Value + knot.Years) {
+			return fmt.Errorf("a %s curve of %g on %s", knot.Kind, knot.Value, knot.Date)
+		}
+	}
+	for i := range o.Residuals {
+		r := &o.Residuals[i]
+		forget(&r.Strike, &r.Forward, &r.Discount, &r.Bid, &r.Ask, &r.CouponBP, &r.CleanUpfront, &r.Accrued, &r.CashSettlement)
+		if miss := r.ModelValue - r.MarketValue; !finite(miss*miss + r.Weight + r.ExpiryYears) {
+			return fmt.Errorf("the value %g for %s, quoted at %g", r.ModelValue, r.QuoteID, r.MarketValue)
+		}
+	}
+	return checkProbabilities(o.DefaultProbabilities)
+}
+
+func checkProbabilities(rows []schemas.DefaultProbability) error {
+	previous := map[schemas.Measure]float64{}
+	for i := range rows {
+		row := &rows[i]
+		forget(&row.PDLow, &row.PDHigh, &row.ParSpreadBP)
+		if !(row.PD >= 0 && row.PD <= 1) {
+			return fmt.Errorf("a default probability of %g at %g years", row.PD, row.HorizonYears)
+		}
+		if row.DefaultRule != schemas.AtMaturity && row.PD < previous[row.Measure] {
+			return fmt.Errorf("a default probability that falls at %g years", row.HorizonYears)
+		}
+		previous[row.Measure] = row.PD
+	}
+	return nil
+}
+
+func forget(optional ...**float64) {
+	for _, value := range optional {
+		if *value != nil && !finite(**value) {
+			*value = nil
+		}
+	}
+}
+
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
