@@ -3,12 +3,16 @@ package process_test
 import (
 	"fmt"
 	"math"
+	"math/cmplx"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/recal/recal/internal/num/formula"
 	"github.com/recal/recal/internal/num/special"
+	"github.com/recal/recal/internal/num/vec"
 	"github.com/recal/recal/internal/testenv"
+	"github.com/recal/recal/models"
 	"github.com/recal/recal/models/process"
 )
 
@@ -68,5 +72,19 @@ func TestMertonKeepsRelativeAccuracyFarFromDefault(t *testing.T) {
 	}
 	if got := firm.CreditSpread(); math.Abs(got/(pd*0.1/20)-1) > 0.02 {
 		t.Errorf("spread %g, want about %g", got, pd*0.1/20)
+	}
+}
+
+func TestMertonCumulantIsThatOfTheNormalLaw(t *testing.T) {
+	program := formula.Compile(3, func(z models.Expr, scalars []models.Expr) []models.Expr {
+		return []models.Expr{process.Merton{}.Cumulant(z, scalars[0], scalars[1:])}
+	})
+	const years, vol = 2, 0.3
+	program.Set([]float64{years, vol, 0.5})
+	const z, variance = 0.5 + 3i, vol * vol * years
+	value := []vec.Quad{vec.Splat(z)}
+	program.Run([][]vec.Quad{value}, value)
+	if got, want := vec.At(value, 0), -z*variance/2+z*z*variance/2; cmplx.Abs(got-want) > 1e-15 {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
