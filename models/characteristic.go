@@ -27,6 +27,7 @@ type SmileShape struct {
 
 // SmileGuesser is a process that can read a first guess at its parameters off a volatility surface.
 type SmileGuesser interface {
-	// Guess is given at least one smile. The values that it returns may lie outside the bounds.
+	// Guess is given at least one smile. Its values may lie outside the bounds, and any that it leaves off the end
+	// start from their typical values.
 	Guess(smiles []SmileShape) []float64
 }

@@ -8,50 +8,67 @@ import (
 
 var _ models.SmileGuesser = Heston{}
 
-// Guess implements [models.SmileGuesser]. It matches the expansion of the smile to first order in sigma: with
-// x = kappa T and m = (1 - exp(-x))/x, the implied variance at the money is v0 m + theta (1 - m), and its slope is
-// rho sigma (1 - m)/x. See Gatheral (2006), "The volatility surface", chapter 3. Both are linear given kappa, which
-// is tried over a range.
+// Guess implements [models.SmileGuesser]. It matches the expansion of the smile in sigma, which is linear in the other
+// unknowns given kappa, and tries kappa over a range. With x = kappa T, m = (1 - exp(-x))/x and fade = 2 (1 - m)/x,
+//
+//	variance = v0 m + theta (1 - m),  slope = fade rho sigma/2,  curvature ≈ fade² sigma² (1 - 7 rho²/4)/(12 variance).
+//
+// The first two are in Gatheral (2006), "The volatility surface". The last is exact as T goes to 0.
 func (Heston) Guess(smiles []models.SmileShape) []float64 {
-	var best hestonShape
+	var best []float64
+	least := math.Inf(1)
 	for kappa := 0.5; kappa < 50; kappa *= 1.5 {
-		if shape := fitHestonShape(smiles, kappa); best.kappa == 0 || shape.misfit < best.misfit {
-			best = shape
+		v0, theta, levelMisfit := hestonLevels(smiles, kappa)
+		sigma, rho, slopeMisfit := hestonSkew(smiles, kappa)
+		if misfit := levelMisfit + slopeMisfit; misfit < least {
+			best, least = append(best[:0], v0, kappa, theta, sigma, rho), misfit
 		}
 	}
-	// The slope gives only the product of rho and sigma, and the curvature gives the rest of sigma.
-	sigma := math.Sqrt(best.rhoSigma*best.rhoSigma + best.uncorrelated)
-	return []float64{best.v0, best.kappa, best.theta, sigma, best.rhoSigma / sigma}
+	return best
 }
 
-type hestonShape struct {
-	v0, kappa, theta, rhoSigma float64
-	// uncorrelated is (1 - rho²) sigma².
-	uncorrelated float64
-	misfit       float64
-}
+// meanDecay is the mean of exp(-t) from 0 to x.
+func meanDecay(x float64) float64 { return -math.Expm1(-x) / x }
 
-func fitHestonShape(smiles []models.SmileShape, kappa float64) hestonShape {
-	// A slight pull of v0 and theta towards each other settles them where the expiries cannot.
-	const pull = 1e-3
-	var aa, ab, bb, a1, b1, ss, sy, yy, lowest float64
-	lowest = math.Inf(1)
+// hestonLevels fits the variances at the money, and returns the sum of the squared relative errors.
+func hestonLevels(smiles []models.SmileShape, kappa float64) (v0, theta, misfit float64) {
+	// Fitting v0 + (theta - v0)(1 - m) with a slight penalty on theta - v0 settles both where the expiries cannot.
+	const penalty = 1e-3
+	var level, change lineFit
+	var cross float64
+	lowest := math.Inf(1)
 	for _, s := range smiles {
-		x := kappa * s.Years
-		m := -math.Expm1(-x) / x
-		// Errors are relative to the variance, and a slope counts for its effect one deviation from the money.
-		a, b := m/s.Variance, (1-m)/s.Variance
-		aa, ab, bb, a1, b1 = aa+a*a+pull*(a+b)*(a+b), ab+a*b-pull*(a+b)*(a+b), bb+b*b+pull*(a+b)*(a+b), a1+a, b1+b
-		width := math.Sqrt(s.Years / s.Variance)
-		decay, slope := width*(1-m)/x, width*s.Slope
-		ss, sy, yy = ss+decay*decay, sy+decay*slope, yy+slope*slope
+		x, reverted := 1/s.Variance, 1-meanDecay(kappa*s.Years)
+		level.add(x, 1)
+		change.add(x*reverted, 1)
+		cross += x * x * reverted
 		lowest = min(lowest, s.Variance)
 	}
-	determinant := aa*bb - ab*ab
-	v0, theta, rhoSigma := (a1*bb-b1*ab)/determinant, (b1*aa-a1*ab)/determinant, sy/ss
-	return hestonShape{
-		v0: max(v0, lowest/2), kappa: kappa, theta: max(theta, lowest/2), rhoSigma: rhoSigma,
-		uncorrelated: rhoSigma*rhoSigma + 0.04,
-		misfit:       float64(len(smiles)) - v0*a1 - theta*b1 + yy - rhoSigma*sy,
-	}
+	change.xx += penalty * level.xx
+	gap := (change.xy - cross*level.slope()) / (change.xx - cross*cross/level.xx)
+	v0 = (level.xy - cross*gap) / level.xx
+	return max(v0, lowest/2), max(v0+gap, lowest/2), level.yy - v0*level.xy - gap*change.xy
 }
+
+// hestonSkew fits the slopes and the curvatures, and returns the slopes' misfit. Each counts for its relative effect
+// on the variance one standard deviation from the money.
+func hestonSkew(smiles []models.SmileShape, kappa float64) (sigma, rho, misfit float64) {
+	var slopes, curvatures lineFit
+	for _, s := range smiles {
+		x := kappa * s.Years
+		fade, width := 2*(1-meanDecay(x))/x, math.Sqrt(s.Years/s.Variance)
+		slopes.add(width*fade/2, width*s.Slope)
+		curvatures.add(s.Years*fade*fade/(12*s.Variance), s.Years*s.Curvature)
+	}
+	// The floor keeps |rho| under 0.8 and sigma over 0.1, where a search has a slope to follow in both.
+	rhoSigma := slopes.slope()
+	sigma = math.Sqrt(max(curvatures.slope()+1.75*rhoSigma*rhoSigma, 1.6*rhoSigma*rhoSigma+0.01))
+	return sigma, rhoSigma / sigma, slopes.yy - rhoSigma*slopes.xy
+}
+
+// lineFit holds the sums for a least-squares line through the origin.
+type lineFit struct{ xx, xy, yy float64 }
+
+func (f *lineFit) add(x, y float64) { f.xx, f.xy, f.yy = f.xx+x*x, f.xy+x*y, f.yy+y*y }
+
+func (f *lineFit) slope() float64 { return f.xy / f.xx }

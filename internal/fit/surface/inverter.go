@@ -8,7 +8,11 @@ import (
 	"github.com/recal/recal/internal/num/vec"
 )
 
-const logRootTwoPi = 0.9189385332046728
+const (
+	logRootTwoPi = 0.9189385332046728
+	// lastStep is a relative step in vol so small that it leaves an error near its fourth power.
+	lastStep = 4e-3
+)
 
 // blackPoints is Black's normalised time value b(k, s) at one total vol s for each strike.
 type blackPoints struct {
@@ -48,7 +52,7 @@ type inverter struct {
 	blackPoints
 	// vegas are the derivatives of the time values in the total vols, or 0 where a value had to be limited.
 	vegas []float64
-	// targets are the logarithms of the time values, and steps the last relative change to each vol.
+	// targets are the logarithms of the time values, and steps the relative size of each last Newton step.
 	targets, steps, scratch []float64
 }
 
@@ -60,23 +64,17 @@ func newInverter(n int) inverter {
 // invert sets the total vols and vegas of time values that are known to within noise. It returns the least derivative
 // of a value in its annual vol.
 func (in *inverter) invert(s *smile, values []float64, noise float64) (leastVega float64) {
-	// A relative step this small leaves an error near its fourth power.
-	const lastStep, vectorPasses = 4e-3, 3
 	values = values[:len(s.logStrikes)]
-	vec.Log(in.targets, values)
-	pending := in.step(s.logStrikes, &s.market, lastStep)
-	for pass := 0; pass < vectorPasses && 8*pending > len(values); pass++ {
-		in.evaluate(s.logStrikes, in.scratch)
-		pending = in.step(s.logStrikes, &in.blackPoints, lastStep)
-	}
+	in.approach(s, values)
 
+	// The scalar inverse takes the stragglers, and the values that are too close to a limit.
 	headroom := max(noise, fourier.MinTolerance)
 	ceilings, limited := s.expiry.Ceilings(), in.targets[:len(values)]
 	for i, value := range values {
 		limited[i] = value
 		if highest := ceilings[i] - headroom; value < noise || value > highest {
 			limited[i] = max(min(max(value, noise), highest), min(noise, ceilings[i]/2))
-		} else if math.Abs(in.steps[i]) < lastStep {
+		} else if in.steps[i] < lastStep {
 			continue
 		}
 		in.totalVols[i] = black.TotalVol(s.logStrikes[i], limited[i])
@@ -94,9 +92,20 @@ func (in *inverter) invert(s *smile, values []float64, noise float64) (leastVega
 	return leastVega * s.rootYears
 }
 
+// approach steps all the vols together, for as long as that is cheaper than inverting those that are left one by one.
+func (in *inverter) approach(s *smile, values []float64) {
+	const maxPasses, scalarCost = 3, 8
+	vec.Log(in.targets, values)
+	pending := in.step(s.logStrikes, &s.market)
+	for pass := 0; pass < maxPasses && scalarCost*pending > len(values); pass++ {
+		in.evaluate(s.logStrikes, in.scratch)
+		pending = in.step(s.logStrikes, &in.blackPoints)
+	}
+}
+
 // step takes one fourth-order Householder step on ln b from the given points, and counts the steps that are not yet
 // under lastStep. See Jäckel (2015), "Let's be rational".
-func (in *inverter) step(logStrikes []float64, from *blackPoints, lastStep float64) (pending int) {
+func (in *inverter) step(logStrikes []float64, from *blackPoints) (pending int) {
 	n := len(logStrikes)
 	starts, logValues, ratios := from.totalVols[:n], from.logValues[:n], from.ratios[:n]
 	targets, steps, totalVols := in.targets[:n], in.steps[:n], in.totalVols[:n]
@@ -110,13 +119,14 @@ func (in *inverter) step(logStrikes []float64, from *blackPoints, lastStep float
 		second := bend - elasticity
 		third := second*(second-elasticity) - 3*h*h - s*s/4
 		step := newton * (1 + newton*second/2) / (1 + newton*(second+newton*third*(1.0/6)))
-		if !(math.Abs(step) < lastStep && math.Abs(newton) < 2*lastStep) {
+		if steps[i] = math.Abs(newton); !(steps[i] < lastStep) {
 			pending++
+			// Far from the root the higher orders can mislead, but Newton's direction is right.
 			if !(step*newton > 0.1*newton*newton && step > -0.7 && step < 2) {
 				step = math.Copysign(0.5, newton)
 			}
 		}
-		steps[i], totalVols[i] = step, s+s*step
+		totalVols[i] = s + s*step
 	}
 	return pending
 }

@@ -21,7 +21,7 @@ type smile struct {
 	leastVega float64
 }
 
-func (s Smile) validate() error {
+func (s *Smile) validate() error {
 	if len(s.Vols) != len(s.Strikes) || s.Weights != nil && len(s.Weights) != len(s.Strikes) {
 		return fmt.Errorf("it has %d strikes, %d vols and %d weights", len(s.Strikes), len(s.Vols), len(s.Weights))
 	}

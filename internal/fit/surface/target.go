@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	// volTolerance is the error in vol that the pricer is asked for. Its bounds are safe by a factor of ten or more.
+	// volTolerance is the error in vol that the pricer is asked for. It usually does far better.
 	volTolerance = 1e-6
 	// volLimit is the bound on the error past which a smile is priced again, as its vegas are far below the market's.
 	volLimit = 1e-5
@@ -143,8 +143,8 @@ func (t *Target) write(s *smile, r []float64, jac *mat.Dense, row int) {
 	}
 }
 
-// ModelVols returns the model's vol for each quote, in the order of the smiles, to about 1e-9. It integrates by
-// another rule than Eval does.
+// ModelVols returns the model's vol for each quote, in the order of the smiles, at the accuracy of
+// [fourier.Pricer.PreciseTimeValues], which does not use the grid that Eval does.
 func (t *Target) ModelVols(p []float64) ([]float64, error) {
 	if t.invalid != nil {
 		return nil, t.invalid

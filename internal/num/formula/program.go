@@ -71,11 +71,12 @@ func allocate(nodes []node, results []Expr) [][]vec.Quad {
 		lastRead[y.id] = len(nodes)
 	}
 	values := make([][]vec.Quad, len(nodes))
+	singles := make([]vec.Quad, len(nodes))
 	var free [][]vec.Quad
 	for id, n := range nodes {
 		varies := n.op == opPoint || !n.isLeaf() && (len(values[n.a]) == chunk || len(values[n.b]) == chunk)
 		if !varies {
-			values[id] = make([]vec.Quad, 1)
+			values[id], singles = singles[:1:1], singles[1:]
 			continue
 		}
 		for _, operand := range [2]int{n.a, n.b} {

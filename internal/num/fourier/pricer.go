@@ -13,7 +13,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/recal/recal/internal/num/formula"
 	"github.com/recal/recal/internal/num/vec"
@@ -37,6 +36,15 @@ const (
 	vanilla payoff = 1
 )
 
+// The scalars of the compiled formula. The parameters follow them.
+const (
+	scalarYears = iota
+	scalarBeta
+	// scalarLogScale is the logarithm of what the integrand is divided by.
+	scalarLogScale
+	scalarParameters
+)
+
 // The results of the compiled formula. The derivatives of the integrand follow it.
 const (
 	resultCumulant = iota
@@ -50,7 +58,6 @@ const (
 // parameters, in order.
 type Pricer struct {
 	program *formula.Program
-	// scalars are the parameters, the time to expiry, β, and the logarithm of what the integrand is divided by.
 	scalars []float64
 	points  []vec.Quad
 	results [][]vec.Quad
@@ -65,15 +72,15 @@ type Pricer struct {
 
 // New returns a pricer for a process with so many parameters.
 func New(cumulant Cumulant, parameters int) *Pricer {
-	program := formula.Compile(parameters+3, func(z formula.Expr, scalars []formula.Expr) []formula.Expr {
-		p, years, beta, logScale := scalars[:parameters], scalars[parameters], scalars[parameters+1], scalars[parameters+2]
-		psi := cumulant(z, years, p)
-		integrand := psi.Sub(logScale).Exp().Div(z.Sub(beta.Mul(z).Mul(z)))
+	record := func(z formula.Expr, scalars []formula.Expr) []formula.Expr {
+		p := scalars[scalarParameters:]
+		psi := cumulant(z, scalars[scalarYears], p)
+		integrand := psi.Sub(scalars[scalarLogScale]).Exp().Div(z.Sub(scalars[scalarBeta].Mul(z).Mul(z)))
 		return append([]formula.Expr{psi, integrand}, formula.Gradient(psi, integrand, p)...)
-	})
+	}
 	return &Pricer{
-		program:      program,
-		scalars:      make([]float64, parameters+3),
+		program:      formula.Compile(scalarParameters+parameters, record),
+		scalars:      make([]float64, scalarParameters+parameters),
 		results:      make([][]vec.Quad, resultIntegrand+1+parameters),
 		coefficients: make([][order]complex128, 1+parameters),
 		single:       Columns(1+parameters, 1),
@@ -87,52 +94,6 @@ func Columns(columns, strikes int) [][]float64 {
 		table[c] = all[c*strikes:][:strikes:strikes]
 	}
 	return table
-}
-
-// Expiry is a set of strikes that expire together, and so share their characteristic function.
-type Expiry struct {
-	years      float64
-	logStrikes []float64
-	// ceilings are exp(-|k|/2).
-	ceilings        []float64
-	lowest, highest float64
-}
-
-// NewExpiry prepares the strikes K at the given ln(K/F). It keeps the slice.
-func NewExpiry(years float64, logStrikes []float64) *Expiry {
-	e := &Expiry{years: years, logStrikes: logStrikes, ceilings: make([]float64, len(logStrikes))}
-	for i, k := range logStrikes {
-		e.ceilings[i] = -math.Abs(k) / 2
-	}
-	vec.Exp(e.ceilings, e.ceilings)
-	if len(logStrikes) > 0 {
-		e.lowest, e.highest = slices.Min(logStrikes), slices.Max(logStrikes)
-	}
-	return e
-}
-
-// Ceilings returns the most that each time value can be. The caller must not change them.
-func (e *Expiry) Ceilings() []float64 { return e.ceilings }
-
-func (e *Expiry) validate() error {
-	if !(e.years > 0) || math.IsInf(e.years, 0) {
-		return fmt.Errorf("the time to expiry is %v years, and must be positive", e.years)
-	}
-	if span := e.highest - e.lowest; math.IsNaN(span) || math.IsInf(span, 0) {
-		return errors.New("strikes and forwards must be positive and finite")
-	}
-	return nil
-}
-
-// clamp takes off what error has put outside the no-arbitrage range.
-func (e *Expiry) clamp(values []float64) {
-	for i, ceiling := range e.ceilings {
-		if values[i] < 0 {
-			values[i] = 0
-		} else if values[i] > ceiling {
-			values[i] = ceiling
-		}
-	}
 }
 
 // TimeValues writes each strike's undiscounted time value over √(FK), which is the same for a call and a put, to
@@ -165,19 +126,18 @@ func (pr *Pricer) Price(call bool, forward, strike, years float64, p []float64) 
 }
 
 func (pr *Pricer) begin(e *Expiry, p []float64, kind payoff) error {
-	n := len(pr.scalars) - 3
-	if len(p) != n {
+	if n := len(pr.scalars) - scalarParameters; len(p) != n {
 		return fmt.Errorf("the process has %d parameters, not %d", n, len(p))
 	}
-	copy(pr.scalars, p)
-	pr.scalars[n], pr.scalars[n+1] = e.years, float64(kind)
+	copy(pr.scalars[scalarParameters:], p)
+	pr.scalars[scalarYears], pr.scalars[scalarBeta] = e.years, float64(kind)
 	pr.scale(0)
 	return e.validate()
 }
 
 // scale divides the integrand by exp(logScale).
 func (pr *Pricer) scale(logScale float64) {
-	pr.scalars[len(pr.scalars)-1] = logScale
+	pr.scalars[scalarLogScale] = logScale
 	pr.program.Set(pr.scalars)
 }
 

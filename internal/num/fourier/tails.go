@@ -27,7 +27,7 @@ func (pr *Pricer) PreciseTimeValues(columns [][]float64, e *Expiry, p []float64)
 		if finestTolerance <= relativeGoal*columns[0][i] {
 			continue
 		}
-		uncertainty := pr.tail(single, k, k > 0, k/2)
+		uncertainty := pr.tail(single, k, side(k > 0), k/2)
 		if uncertainty < finestTolerance {
 			for c, column := range columns {
 				column[i] = single[c][0]
@@ -72,7 +72,7 @@ func (pr *Pricer) tail(single [][]float64, k float64, s side, logFactor float64)
 	if !ok {
 		return math.Inf(1)
 	}
-	beta := pr.scalars[len(pr.scalars)-2]
+	beta := pr.scalars[scalarBeta]
 	factor := math.Exp(psi - alpha*k + logFactor)
 	if factor == 0 {
 		for _, column := range single {
@@ -95,7 +95,7 @@ func (pr *Pricer) tail(single [][]float64, k float64, s side, logFactor float64)
 // saddle returns the α on one side at which the integrand is least at u = 0, and the cumulant there. It probes ever
 // finer ladders, and reports false if that side has no finite moment.
 func (pr *Pricer) saddle(k float64, s side) (alpha, psi float64, ok bool) {
-	beta := pr.scalars[len(pr.scalars)-2]
+	beta := pr.scalars[scalarBeta]
 	low, high := 1e-4, 1e8
 	for range 4 {
 		l, points := newLadder(low, high), pr.reserve(rungs)
