@@ -4,6 +4,7 @@ package annealing
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/recal/recal/internal/num/cube"
 	"github.com/recal/recal/optimize"
@@ -19,17 +20,18 @@ const (
 // spread over all scales and shorten as it cools, and ends in a local search. Temperatures are measured from the
 // function, so its units do not matter.
 //
-// The first chain leaves from the start. Reheats then take turns at three things that it cannot do:
+// The first chain leaves from the start. Reheats then take turns at four things that it cannot do:
 //   - leave from the bottom of a quadratic fitted to the whole box, which sees through ripples;
 //   - leave from the best point along the principal axes of the curvature there, which untangles coupled variables;
-//   - leave hot from a random point, which finds other basins.
+//   - leave hot from a random point, which finds other basins;
+//   - hop from the best point between the bottoms of wells, which separates those of nearly equal depth.
 //
 // L. Ingber, Very fast simulated re-annealing, Mathematical and Computer Modelling 12, 1989.
 type Adaptive struct {
 	// Sweeps is the number of moves along each axis in one chain. Zero selects 70.
 	Sweeps int
-	// Patience is how many reheats in a row may find nothing better before the search ends. Zero selects 4, or the
-	// number of variables if that is more.
+	// Patience is how many reheats in a row may find nothing better before the search ends. Zero selects 4, one
+	// of each kind, for every six variables or part of six.
 	Patience int
 }
 
@@ -41,13 +43,21 @@ func (m Adaptive) Search(run *optimize.Run, x []float64) (float64, optimize.Stat
 	box, n := cube.Of(run), len(x)
 	chain, trend := newChain(box, n, cmp.Or(m.Sweeps, 70)), newTrend(n)
 	u, coordinates := box.FromBox(make([]float64, n), x), coordinateAxes(n)
-	return run.Repeat(x, cmp.Or(m.Patience, max(4, n)), func(round int) (float64, optimize.Status) {
+	spare, hopped := make([]float64, n), math.Inf(1)
+	return run.Repeat(x, cmp.Or(m.Patience, 4*((n+5)/6)), func(round int) (float64, optimize.Status) {
 		switch {
 		case round == 0:
 			chain.cool(u, coordinates, warm)
 		case round%4 == 1:
 			trend.survey(box)
 			trend.bottom(box, u)
+		case round%4 == 0:
+			// If hopping from the best point has been tried, the end of the hot chain gets its turn.
+			if best := box.Best(spare); best < hopped-1e-6*math.Abs(best) {
+				copy(u, spare)
+				hopped = best
+			}
+			chain.hop(u, principalAxes(box, u))
 		case round%4 == 3:
 			box.Draw(u)
 			chain.cool(u, principalAxes(box, u), hot)

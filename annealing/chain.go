@@ -12,7 +12,9 @@ import (
 // Both temperatures fall geometrically over a chain.
 const (
 	// The visiting temperature is roughly the shortest likely jump, as a share of the box.
-	firstVisiting, lastVisiting = 2.0, 0.01
+	firstVisiting, lastVisiting = 2.0, 0.003
+	// slidingVisits is the visiting temperature of a chain that needs no short jumps, as it slides.
+	slidingVisits = 0.2
 	// cooling is the last acceptance temperature over the first.
 	cooling = 1e-3
 )
@@ -48,6 +50,37 @@ func (c *chain) cool(u []float64, axes [][]float64, heat float64) {
 			}
 		}
 	}
+}
+
+// hop is a chain at zero temperature whose every jump slides to the bottom of the well that it lands in. It can tell
+// apart wells of nearly equal depth, which a single visit to each cannot.
+func (c *chain) hop(u []float64, axes [][]float64) {
+	c.box.Draw(c.phases)
+	value := c.box.Eval(u)
+	for sweep := 0; sweep < c.sweeps/2 && !c.box.Stopped(); sweep++ {
+		for k, axis := range axes {
+			if trial := c.slide(u, axis, c.jump(k, slidingVisits), value); trial < value {
+				value = trial
+				copy(u, c.trial)
+			}
+		}
+	}
+}
+
+// slide is visit followed by Newton steps along the axis, for as long as they might get below the value to beat.
+func (c *chain) slide(u, axis []float64, jump, toBeat float64) float64 {
+	const h = curvatureStep
+	value := math.Inf(1)
+	for range 3 {
+		up, down := c.visit(u, axis, jump+h), c.visit(u, axis, jump-h)
+		value = c.visit(u, axis, jump)
+		bow := up + down - 2*value
+		if fall := (up - down) * (up - down) / (8 * bow); !(bow > 0 && value-2*fall < toBeat) {
+			break
+		}
+		jump -= h * (up - down) / (2 * bow)
+	}
+	return value
 }
 
 // typicalRise is the median change in value over a few long moves from u.

@@ -15,7 +15,7 @@ const (
 	// leastPopulation is what a population shrinks to, and the fewest that can make a mutant.
 	leastPopulation = 4
 	// lifetime is the evaluations planned for the first population, per member.
-	lifetime = 16
+	lifetime = 12
 	// eliteShare is the part of the population that mutants are drawn toward.
 	eliteShare = 0.11
 	// gathered is the size in the unit cube below which a population is left to the local search.
@@ -48,7 +48,7 @@ func (m DifferentialEvolution) Search(run *optimize.Run, x []float64) (float64, 
 			plan = left
 		}
 		best := newShade(box, scatter(box, int(size), start)).evolve(plan - size)
-		start, plan, size = nil, 2*plan, min(1.25*size, max(size, plan))
+		start, plan, size = nil, 2*plan, 1.25*size
 		return box.Polish(best)
 	})
 }

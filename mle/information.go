@@ -14,10 +14,12 @@ const (
 	// aimedBow is the second difference of the log-likelihood that steps are sized for. It makes a step a hundredth of
 	// a standard error: far above rounding, and well inside the range where the log-likelihood is a parabola.
 	aimedBow = 1e-4
+	// longestStep, as a share of a parameter's range, keeps a curved ridge from passing for a peak.
+	longestStep = 1e-3
 	// maxInflation is the variance inflation beyond which differences cannot tell the information from a singular one.
 	maxInflation = 1e6
-	// onBound is the distance from a bound, in widths of the box, within which a parameter lies on it.
-	onBound = 1e-9
+	// onBound is the distance from a bound, as a share of its size, within which a parameter lies on it.
+	onBound = 1e-6
 )
 
 // StandardErrors returns those of the estimate x, from the observed information: the negated Hessian of the
@@ -39,8 +41,8 @@ func StandardErrors(ctx context.Context, problem Problem, x []float64) ([]float6
 	value, steps := cost(x), make([]float64, len(x))
 	for i := range x {
 		width, room := problem.Upper[i]-problem.Lower[i], min(x[i]-problem.Lower[i], problem.Upper[i]-x[i])
-		if room > onBound*width {
-			steps[i] = stepFor(cost, x, i, value, room/2)
+		if room > onBound*min(width, max(math.Abs(x[i]), 1)) {
+			steps[i] = stepFor(cost, x, i, value, min(room/2, longestStep*max(width, math.Abs(x[i]))))
 		}
 	}
 	errs := curvature.Variances(curvature.Hessian(cost, x, value, steps), maxInflation)

@@ -5,13 +5,9 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/recal/recal/annealing"
 	"github.com/recal/recal/evolutionary"
-	"github.com/recal/recal/internal/num/cube"
 	"github.com/recal/recal/optimize"
 )
 
@@ -21,8 +17,6 @@ const (
 	sameBasin = 0.03
 	// sameLevel is the relative difference within which two minima are equally good, as along a flat valley.
 	sameLevel = 1e-5
-	// apart is the root-mean-square distance, as a share of the ranges, that makes a start worth trying beside another.
-	apart = 0.2
 	// localEvaluations is the budget per variable of a local search from a screened start. One that needs more is lost
 	// on a plateau.
 	localEvaluations = 200
@@ -32,7 +26,7 @@ const (
 // falls into the best basin known. It accepts that basin once enough more of them have reached it than have not, and
 // otherwise turns to the global methods.
 func auto(ctx context.Context, problem optimize.Problem, seed uint64) (optimize.Result, error) {
-	a := &poll{ctx: ctx, problem: problem, seed: seed, best: optimize.Result{Value: math.Inf(1)}}
+	a := &series{ctx: ctx, problem: problem, seed: seed, best: optimize.Result{Value: math.Inf(1)}}
 	a.run(problem.Start, nil, optimize.Settings{})
 	if !a.confirm() {
 		a.run(a.best.X, evolutionary.DifferentialEvolution{}, optimize.Settings{})
@@ -45,8 +39,8 @@ func auto(ctx context.Context, problem optimize.Problem, seed uint64) (optimize.
 	return a.best, optimize.ErrNotFinite
 }
 
-// poll is a series of searches on one problem.
-type poll struct {
+// series is a run of searches on one problem.
+type series struct {
 	ctx         context.Context
 	problem     optimize.Problem
 	seed        uint64
@@ -57,7 +51,7 @@ type poll struct {
 }
 
 // run makes one more search, and keeps its result if that is the best.
-func (a *poll) run(start []float64, method optimize.Method, settings optimize.Settings) optimize.Result {
+func (a *series) run(start []float64, method optimize.Method, settings optimize.Settings) optimize.Result {
 	problem := a.problem
 	problem.Start, settings.Seed = start, a.seed
 	a.seed = a.seed*0x9e3779b97f4a7c15 + 1
@@ -73,37 +67,39 @@ func (a *poll) run(start []float64, method optimize.Method, settings optimize.Se
 	return found
 }
 
-// confirm reports whether searches from elsewhere agree on the best minimum.
-func (a *poll) confirm() bool {
+// confirm reports whether searches from elsewhere agree on the best minimum. A few suffice if none dissents. Once one
+// does, the problem has several basins, and those that agree must lead by two more than that.
+func (a *series) confirm() bool {
 	n := len(a.problem.Lower)
-	needed := 2 + n/4
-	starts := &screen{samples: 8 + 3*n, wanted: 3 * needed}
+	starts := &screen{samples: 6 + 2*n}
 	a.run(a.best.X, starts, optimize.Settings{})
-	lead := 0
+	agree, needed := 0, 2+n/6
 	for tried, start := range starts.chosen {
 		before := a.best.Value
 		found := a.run(start, nil, optimize.Settings{MaxEvaluations: new(localEvaluations * n), Goal: a.inBasin})
 		switch {
 		case a.best.Value < before && !a.level(before):
-			lead = -tried // every earlier search missed this minimum, and the one from the start is offset by this one
+			agree = 0 // this search takes the place of the first, and all the others missed
 		case found.Status == optimize.GoalReached || a.level(found.Value):
-			lead++
-		default:
-			lead--
+			agree++
 		}
-		if lead >= needed || lead+len(starts.chosen)-tried-1 < needed {
+		dissent, untried := tried+1-agree, len(starts.chosen)-tried-1
+		if dissent == 0 && agree >= needed || agree-dissent >= needed+2 {
+			return a.best.Status == optimize.Converged
+		}
+		if dissent > 0 && agree+untried-dissent < needed+2 {
 			break
 		}
 	}
-	return lead >= needed && a.best.Status == optimize.Converged
+	return false
 }
 
-func (a *poll) level(value float64) bool {
+func (a *series) level(value float64) bool {
 	return a.best.X != nil && math.Abs(value-a.best.Value) <= sameLevel*math.Abs(a.best.Value)
 }
 
 // inBasin reports whether a search that has come to x can be expected to end at the best minimum.
-func (a *poll) inBasin(x []float64, value float64) bool {
+func (a *series) inBasin(x []float64, value float64) bool {
 	if a.best.Status != optimize.Converged || value < a.best.Value {
 		return false
 	}
@@ -113,45 +109,4 @@ func (a *poll) inBasin(x []float64, value float64) bool {
 		}
 	}
 	return true
-}
-
-// screen is a method that only looks for starts. It evaluates a Latin hypercube, and chooses the lowest points that are
-// apart from its own start and from each other, and then the lowest of the rest.
-type screen struct {
-	samples, wanted int
-	chosen          [][]float64
-}
-
-func (s *screen) Search(run *optimize.Run, x []float64) (float64, optimize.Status) {
-	box := cube.Of(run)
-	taken := [][]float64{box.FromBox(make([]float64, len(x)), x)}
-	candidates := latinHypercube(box, s.samples, len(x))
-	for len(s.chosen) < s.wanted && len(candidates) > 0 {
-		next := max(0, slices.IndexFunc(candidates, func(c evolutionary.Member) bool { return isApart(c.X, taken) }))
-		taken = append(taken, candidates[next].X)
-		s.chosen = append(s.chosen, box.ToBox(make([]float64, len(x)), candidates[next].X))
-		candidates = slices.Delete(candidates, next, next+1)
-	}
-	return run.Best(x), optimize.Stalled
-}
-
-// latinHypercube returns the points of a sample that have a finite value, lowest first.
-func latinHypercube(box cube.Cube, size, n int) []evolutionary.Member {
-	points := make([]evolutionary.Member, size)
-	for range n {
-		for i, stratum := range box.Rand.Perm(size) {
-			points[i].X = append(points[i].X, (float64(stratum)+box.Rand.Float64())/float64(size))
-		}
-	}
-	for i := range points {
-		points[i].Value = box.Eval(points[i].X)
-	}
-	slices.SortStableFunc(points, func(a, b evolutionary.Member) int { return cmp.Compare(a.Value, b.Value) })
-	return slices.DeleteFunc(points, func(p evolutionary.Member) bool { return math.IsInf(p.Value, 1) })
-}
-
-func isApart(u []float64, others [][]float64) bool {
-	return !slices.ContainsFunc(others, func(other []float64) bool {
-		return floats.Distance(u, other, 2) < apart*math.Sqrt(float64(len(u)))
-	})
 }

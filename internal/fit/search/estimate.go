@@ -9,10 +9,12 @@ import (
 )
 
 const (
-	// onBound is the distance from a bound, as a share of the range searched, within which a parameter lies on it.
+	// onBound is the distance from a bound, as a share of its size, within which a variable lies on it.
 	onBound = 1e-6
 	// intervalWidth is the width of a 95% confidence interval, in standard errors.
 	intervalWidth = 3.92
+	// vaguest is the greatest ratio of that interval's ends at which a positive parameter still counts as known.
+	vaguest = 100
 )
 
 // estimate describes the point found. The standard errors are those of the variables: +Inf for one that the data do
@@ -41,11 +43,11 @@ func (s *space) estimate(found optimize.Result, errs []float64) Estimate {
 func (s *space) state(j int, x, stdError float64) schemas.State {
 	p, value := s.parameters[s.free[j]], s.values[s.free[j]]
 	width := s.upper[j] - s.lower[j]
-	atBound := min(x-s.lower[j], s.upper[j]-x) <= onBound*width
+	atBound := min(x-s.lower[j], s.upper[j]-x) <= onBound*min(width, max(math.Abs(x), 1))
 	span := max(p.Upper-p.Lower, math.Abs(value)) / s.slope(j)
 	if p.Log && !atBound {
-		// Not on a bound, though: a parameter that the data put at nearly zero has a vague logarithm, and is known.
-		span = max(width, 1)
+		// On a bound it is judged by its value instead: one that the data put at nearly zero has a vague logarithm.
+		span = min(max(width, 1), math.Log(vaguest))
 	}
 	switch {
 	case intervalWidth*stdError > span:
