@@ -15,7 +15,7 @@ type CashDividend struct{ Years, Amount float64 }
 // American is an American option under constant volatility. Spot, Strike and Years must be positive.
 //
 // Without cash dividends it is valued by the method of Andersen, Lake and Offengenden (2016), to about 1e-5 in vol.
-// With them it is valued on an extrapolated lattice, to about 1e-4.
+// With them it is valued on an extrapolated lattice, to about 1e-4, or 1e-3 on the brink of exercise.
 type American struct {
 	Type                schemas.OptionType
 	Spot, Strike, Years float64

@@ -43,6 +43,8 @@ type ChainSettings struct {
 
 	// MinDays is the least time to expiry, and MinDelta the least distance of the forward delta from 0 and from 1.
 	MinDays, MinDelta float64
+	// MaxWidth, if positive, is the widest market in vol, as a fraction of its mid.
+	MaxWidth float64
 	// StaleDays is the most weekdays by which a stated last trade may be older than the chain's newest.
 	StaleDays int
 	Moneyness Moneyness
@@ -97,6 +99,7 @@ const (
 	DropInTheMoney        schemas.Reason = "in_the_money"
 	DropNoImpliedVol      schemas.Reason = "no_implied_vol"
 	DropSmallDelta        schemas.Reason = "small_delta"
+	DropTooWide           schemas.Reason = "too_wide"
 	DropStrikeArbitrage   schemas.Reason = "strike_arbitrage"
 	DropCalendarArbitrage schemas.Reason = "calendar_arbitrage"
 )
@@ -189,8 +192,8 @@ func (c *chainCleaner) drop(index int, reason schemas.Reason) {
 	}
 }
 
-func (c *chainCleaner) flagIf(condition bool, flag schemas.Flag) {
-	if condition && !slices.Contains(c.flags, flag) {
+func (c *chainCleaner) flag(flag schemas.Flag) {
+	if !slices.Contains(c.flags, flag) {
 		c.flags = append(c.flags, flag)
 	}
 }

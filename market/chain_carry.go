@@ -34,8 +34,12 @@ func (c *chainCleaner) settleCarry() {
 		c.settleSpot()
 	}
 	c.fillForwards()
-	c.flagIf(c.rateFlag != "", c.rateFlag)
-	c.flagIf(c.spotImplied, flagImpliedSpot)
+	if c.rateFlag != "" {
+		c.flag(c.rateFlag)
+	}
+	if c.spotImplied {
+		c.flag(flagImpliedSpot)
+	}
 }
 
 func (c *chainCleaner) startDiscounts() {
@@ -169,7 +173,7 @@ func (c *chainCleaner) fillForwards() {
 		}
 		if terms := c.terms(e, yield); isPositive(terms.Forward()) {
 			e.Forward = terms.Forward()
-			c.flagIf(true, flag)
+			c.flag(flag)
 		}
 	}
 }

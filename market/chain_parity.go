@@ -43,21 +43,31 @@ func (e *chainExpiry) forwardPoints(strikes []strikeMarket) []robust.Point {
 	return points
 }
 
-// choosePairs picks the strikes nearest the money, where a wrong discount or premium harms the forward least.
+// choosePairs picks the strikes nearest the money, where a wrong discount or premium harms the forward least. Stale
+// quotes cluster there too, so a wider ring of strikes first votes those out.
 func (e *chainExpiry) choosePairs(count int) {
 	points := e.forwardPoints(e.strikes)
 	if len(points) == 0 {
 		return
 	}
 	rough := robust.Median(points, 1).Y
-	e.pairs = slices.DeleteFunc(slices.Clone(e.strikes), func(row strikeMarket) bool { return row.call == nil || row.put == nil })
-	for len(e.pairs) > count {
-		if last := len(e.pairs) - 1; rough-e.pairs[0].strike > e.pairs[last].strike-rough {
-			e.pairs = e.pairs[1:]
+	points = nearestPoints(robust.Inliers(nearestPoints(points, rough, 3*count)), rough, count)
+	for _, p := range points {
+		i, _ := slices.BinarySearchFunc(e.strikes, p.X, func(row strikeMarket, strike float64) int { return cmp.Compare(row.strike, strike) })
+		e.pairs = append(e.pairs, e.strikes[i])
+	}
+}
+
+// nearestPoints returns the count points nearest to x, of some that are in order.
+func nearestPoints(points []robust.Point, x float64, count int) []robust.Point {
+	for len(points) > count {
+		if last := len(points) - 1; x-points[0].X > points[last].X-x {
+			points = points[1:]
 		} else {
-			e.pairs = e.pairs[:last]
+			points = points[:last]
 		}
 	}
+	return points
 }
 
 // implyForward sets the forward to the vendor's, unless there is none or several pairs contradict it.

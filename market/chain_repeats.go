@@ -6,21 +6,17 @@ import (
 )
 
 // dropRepeats leaves at most one market for each contract of an expiry, and returns those in order of strike.
-func (c *chainCleaner) dropRepeats(markets []optionMarket) []*optionMarket {
-	sorted := make([]*optionMarket, len(markets))
-	for i := range markets {
-		sorted[i] = &markets[i]
-	}
+func (c *chainCleaner) dropRepeats(markets []*optionMarket) []*optionMarket {
 	byContract := func(a, b *optionMarket) int {
 		if a.strike != b.strike {
 			return cmp.Compare(a.strike, b.strike)
 		}
 		return cmp.Compare(a.kind, b.kind)
 	}
-	slices.SortFunc(sorted, byContract)
+	slices.SortFunc(markets, byContract)
 	var rootSizes map[string]int
-	kept := sorted[:0]
-	for rest := sorted; len(rest) > 0; {
+	kept := make([]*optionMarket, 0, len(markets))
+	for rest := markets; len(rest) > 0; {
 		n := 1
 		for n < len(rest) && byContract(rest[0], rest[n]) == 0 {
 			n++
@@ -40,10 +36,10 @@ func (c *chainCleaner) dropRepeats(markets []optionMarket) []*optionMarket {
 	return kept
 }
 
-func (c *chainCleaner) countRoots(markets []optionMarket) map[string]int {
+func (c *chainCleaner) countRoots(markets []*optionMarket) map[string]int {
 	sizes := map[string]int{}
-	for i := range markets {
-		sizes[c.quotes[markets[i].index].Root]++
+	for _, m := range markets {
+		sizes[c.quotes[m.index].Root]++
 	}
 	return sizes
 }

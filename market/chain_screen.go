@@ -11,36 +11,25 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
+// fixing is the instant at which an expiry's payoffs are fixed, in days from the chain's time.
+type fixing struct {
+	date schemas.Date
+	days float64
+}
+
 // screen drops the quotes that can be judged without a forward, and sorts the rest by expiry and strike.
 func (c *chainCleaner) screen() {
 	if len(c.quotes) == 0 {
 		return
 	}
 	c.findTime()
-	oldestTrade := c.oldestFreshTrade()
-	type fixing struct {
-		date schemas.Date
-		days float64
-	}
-	groups := map[fixing][]optionMarket{}
-	var (
-		clock      schemas.Clock
-		clockError error
-		now        = c.wallClock(c.time)
-		closing    = c.wallClock(c.Session.Close(c.date))
-		fixedAt    = closing
-	)
+	oldestTrade, daysTo := c.oldestFreshTrade(), c.expiryClock()
+	markets, groups := make([]optionMarket, len(c.quotes)), map[fixing][]*optionMarket{}
 	for i := range c.quotes {
 		q := &c.quotes[i]
-		if q.ExpiryTime != clock {
-			clock, fixedAt, clockError = q.ExpiryTime, closing, nil
-			if clock != "" {
-				fixedAt, clockError = clock.SinceMidnight()
-			}
-		}
-		days := float64(q.Expiry-c.date) + (fixedAt-now).Hours()/24
+		days := daysTo(q)
 		switch {
-		case clockError != nil || !isPositive(q.Strike) || (q.Type != schemas.Call && q.Type != schemas.Put):
+		case math.IsNaN(days) || !isPositive(q.Strike) || (q.Type != schemas.Call && q.Type != schemas.Put):
 			c.drop(i, DropInvalid)
 			continue
 		case days <= 0:
@@ -53,13 +42,33 @@ func (c *chainCleaner) screen() {
 			c.drop(i, reason)
 			continue
 		}
+		markets[i] = c.marketOf(i)
 		key := fixing{q.Expiry, days}
-		groups[key] = append(groups[key], c.marketOf(i))
+		groups[key] = append(groups[key], &markets[i])
 	}
-	for _, key := range slices.SortedFunc(maps.Keys(groups), func(a, b fixing) int { return cmp.Compare(a.days, b.days) }) {
-		c.addExpiry(key.date, key.days, groups[key])
+	inTime := func(a, b fixing) int { return cmp.Compare(a.days, b.days) }
+	for _, key := range slices.SortedFunc(maps.Keys(groups), inTime) {
+		c.addExpiry(key, groups[key])
 	}
 	c.describe()
+}
+
+// expiryClock returns a function that gives the days from the chain's time to a quote's fixing, or NaN if the quote's
+// time of day is not one.
+func (c *chainCleaner) expiryClock() func(q *schemas.OptionQuote) float64 {
+	now := c.wallClock(c.time)
+	partDays := map[schemas.Clock]float64{"": (c.wallClock(c.Session.Close(c.date)) - now).Hours() / 24}
+	return func(q *schemas.OptionQuote) float64 {
+		part, ok := partDays[q.ExpiryTime]
+		if !ok {
+			part = math.NaN()
+			if fixedAt, err := q.ExpiryTime.SinceMidnight(); err == nil {
+				part = (fixedAt - now).Hours() / 24
+			}
+			partDays[q.ExpiryTime] = part
+		}
+		return float64(q.Expiry-c.date) + part
+	}
 }
 
 // findTime settles the chain's date and time. After the close, options no longer trade but files are still stamped.
@@ -124,14 +133,19 @@ func marketFault(q *schemas.OptionQuote, oldestTrade schemas.Date) schemas.Reaso
 func (c *chainCleaner) marketOf(index int) optionMarket {
 	q := &c.quotes[index]
 	style := cmp.Or(c.Style, q.Style)
-	c.flagIf(style == "", flagStyleAssumed)
+	if style == "" {
+		c.flag(flagStyleAssumed)
+	}
 	return optionMarket{
 		index: index, kind: q.Type, american: style == schemas.American, strike: q.Strike, bid: *q.Bid, ask: *q.Ask,
 	}
 }
 
-func (c *chainCleaner) addExpiry(date schemas.Date, days float64, markets []optionMarket) {
-	e := &chainExpiry{Smile: Smile{Expiry: date, Years: days / 365, Discount: 1}, tooShort: days < c.MinDays}
+func (c *chainCleaner) addExpiry(at fixing, markets []*optionMarket) {
+	e := &chainExpiry{
+		Smile: Smile{Expiry: at.date, Years: at.days / 365, Discount: 1}, tooShort: at.days < c.MinDays,
+		strikes: make([]strikeMarket, 0, len(markets)), dividends: c.dividendsTo(at.date),
+	}
 	var forwards []float64
 	for _, m := range c.dropRepeats(markets) {
 		if n := len(e.strikes); n == 0 || e.strikes[n-1].strike != m.strike {
@@ -147,21 +161,26 @@ func (c *chainCleaner) addExpiry(date schemas.Date, days float64, markets []opti
 		}
 	}
 	e.vendorForward = medianOf(forwards)
-	// A share goes ex-dividend overnight, so between one close and the next fixing.
-	sinceMidnight := c.wallClock(c.time).Hours() / 24
+	c.expiries = append(c.expiries, e)
+}
+
+// dividendsTo returns the dividends still to go ex by an expiry. Each falls at the midnight before its date, so
+// between one close and the next fixing.
+func (c *chainCleaner) dividendsTo(expiry schemas.Date) (dividends []american.Dividend) {
 	for _, d := range c.Dividends {
-		if d.Date > c.date && d.Date <= date && d.Amount > 0 {
-			e.dividends = append(e.dividends, american.Dividend{Years: (float64(d.Date-c.date) - sinceMidnight) / 365, Amount: d.Amount})
+		if d.Date > c.date && d.Date <= expiry && isPositive(d.Amount) {
+			days := float64(d.Date-c.date) - c.wallClock(c.time).Hours()/24
+			dividends = append(dividends, american.Dividend{Years: days / 365, Amount: d.Amount})
 		}
 	}
-	slices.SortStableFunc(e.dividends, func(a, b american.Dividend) int { return cmp.Compare(a.Years, b.Years) })
-	c.expiries = append(c.expiries, e)
+	slices.SortStableFunc(dividends, func(a, b american.Dividend) int { return cmp.Compare(a.Years, b.Years) })
+	return dividends
 }
 
 // describe notes the styles, types and spot of the quotes that are left.
 func (c *chainCleaner) describe() {
 	var calls, puts bool
-	var spots []float64
+	spots := make([]float64, 0, len(c.quotes))
 	for _, e := range c.expiries {
 		for _, row := range e.strikes {
 			calls, puts = calls || row.call != nil, puts || row.put != nil

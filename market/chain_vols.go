@@ -29,7 +29,9 @@ func (c *chainCleaner) implyVols() {
 				c.addVols(e, out)
 				c.dropMarket(in, DropInTheMoney)
 			case either:
-				c.flagIf(c.addVols(e, in), flagInTheMoney)
+				if c.addVols(e, in) {
+					c.flag(flagInTheMoney)
+				}
 			default:
 				c.dropMarket(in, DropInTheMoney)
 			}
@@ -50,31 +52,43 @@ func (c *chainCleaner) movePricer(e *chainExpiry) bool {
 	}
 	yield := c.impliedYield(e)
 	c.pricer.Reset(c.terms(e, yield), american.Coarse)
-	c.flagIf(true, flagEarlyExercise)
-	c.flagIf(len(c.Dividends) == 0 && c.DividendYield == nil, flagImpliedYield)
+	c.flag(flagEarlyExercise)
+	if len(c.Dividends) == 0 && c.DividendYield == nil {
+		c.flag(flagImpliedYield)
+	}
 	return !math.IsNaN(yield)
 }
 
-// addVols keeps or drops a market, and reports which. Bid and ask share the premium of the mid.
+// addVols keeps or drops a market, and reports which.
 func (c *chainCleaner) addVols(e *chainExpiry, m *optionMarket) (kept bool) {
-	if c.findPremium(m); m.uninformative || m.american && m.bid <= payoff(m.kind, c.spot, m.strike) {
-		c.drop(m.index, DropNoImpliedVol)
+	vols, reason := c.volsOf(e, m)
+	if reason != "" {
+		c.drop(m.index, reason)
 		return false
+	}
+	e.Quotes = append(e.Quotes, vols)
+	return true
+}
+
+// volsOf returns a market in vol, or why it has none that is wanted. Bid and ask share the premium of the mid.
+func (c *chainCleaner) volsOf(e *chainExpiry, m *optionMarket) (VolQuote, schemas.Reason) {
+	if c.findPremium(m); m.uninformative || m.american && m.bid <= payoff(m.kind, c.spot, m.strike) {
+		return VolQuote{}, DropNoImpliedVol
 	}
 	option := European{m.kind, e.Forward, m.strike, e.Years, e.Discount}
 	mid, err := option.ImpliedVol(m.mid() - m.premium)
 	if err == nil && wingDelta(option, mid) < c.MinDelta {
-		c.drop(m.index, DropSmallDelta)
-		return false
+		return VolQuote{}, DropSmallDelta
 	}
 	bid, bidErr := option.ImpliedVol(m.bid - m.premium)
 	ask, askErr := option.ImpliedVol(m.ask - m.premium)
-	if err != nil || bidErr != nil || askErr != nil {
-		c.drop(m.index, DropNoImpliedVol)
-		return false
+	switch {
+	case err != nil || bidErr != nil || askErr != nil:
+		return VolQuote{}, DropNoImpliedVol
+	case c.MaxWidth > 0 && ask-bid > c.MaxWidth*mid:
+		return VolQuote{}, DropTooWide
 	}
-	e.Quotes = append(e.Quotes, VolQuote{Index: m.index, Strike: m.strike, Bid: bid, Mid: mid, Ask: ask})
-	return true
+	return VolQuote{Index: m.index, Strike: m.strike, Bid: bid, Mid: mid, Ask: ask}, ""
 }
 
 // wingDelta returns the size of the forward delta of the strike's out-of-the-money option.

@@ -47,7 +47,8 @@ func chainSettings(view *target.View, settings *target.Settings) market.ChainSet
 	chain := market.ChainSettings{
 		Session: view.Session, Style: view.Facts.Style, Rates: view.Discount(),
 		Dividends: expectedDividends(view), DividendYield: settings.DividendYield,
-		MinDays: settings.MinDays, MinDelta: settings.MinDelta, StaleDays: settings.StaleDays, Moneyness: settings.Moneyness,
+		MinDays: settings.MinDays, MinDelta: settings.MinDelta, MaxWidth: settings.MaxWidth,
+		StaleDays: settings.StaleDays, Moneyness: settings.Moneyness,
 	}
 	if settings.Spot != nil {
 		chain.Spot = *settings.Spot

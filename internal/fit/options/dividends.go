@@ -21,7 +21,7 @@ func expectedDividends(view *target.View) []market.Dividend {
 			declared = append(declared, market.Dividend{Date: event.Date, Amount: *event.Value})
 		}
 	}
-	dividends := slices.Clone(declared)
+	dividends := slices.Compact(slices.Clone(declared)) // Two files may report one dividend.
 	for _, expected := range view.Facts.Dividends {
 		months, days := expected.Every.Span()
 		reach := schemas.Date(months*15 + days/2)

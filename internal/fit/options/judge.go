@@ -9,12 +9,17 @@ import (
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/num/curvature"
+	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
 )
 
-// flagSingleExpiry: the expiries are one, or so close together that they show no term structure.
-const flagSingleExpiry schemas.Flag = "single_expiry"
+const (
+	// flagSingleExpiry: the expiries are one, or so close together that they show no term structure.
+	flagSingleExpiry schemas.Flag = "single_expiry"
+	// flagInconsistent: so many quotes contradict each other that those left may be the wrong ones.
+	flagInconsistent schemas.Flag = "inconsistent_quotes"
+)
 
 // judge raises the doubts that a fit calls for, and corrects the states of its parameters.
 func judge(request *target.Request, s *sample, objective search.Residuals, estimate *search.Estimate, outcome *target.Outcome) {
@@ -24,6 +29,26 @@ func judge(request *target.Request, s *sample, objective search.Residuals, estim
 	if miss, limit := relativeMiss(s.residuals), request.Settings.MaxError; !(miss <= limit) {
 		outcome.Doubt(target.FlagPoorFit, "the model typically misses a quote by %.1f%% of its vol, and max_error is %g", 100*miss, limit)
 	}
+	judgeConsistency(outcome)
+	judgeParameters(request, s, objective, estimate, outcome)
+}
+
+func judgeConsistency(outcome *target.Outcome) {
+	const mostContradicted = 0.25
+	contradicted := 0
+	for i := range outcome.Rejects {
+		switch outcome.Rejects[i].Reason {
+		case market.DropConflicting, market.DropStrikeArbitrage, market.DropCalendarArbitrage:
+			contradicted++
+		}
+	}
+	if all := contradicted + outcome.Observations; float64(contradicted) > mostContradicted*float64(all) {
+		outcome.Doubt(flagInconsistent, "%d of %d quotes contradict others; check that they are of one underlying at one time",
+			contradicted, all)
+	}
+}
+
+func judgeParameters(request *target.Request, s *sample, objective search.Residuals, estimate *search.Estimate, outcome *target.Outcome) {
 	evidence := "the quotes do"
 	if s.singleExpiry() {
 		outcome.Flag(flagSingleExpiry)

@@ -61,6 +61,8 @@ func remedy(reason schemas.Reason, settings *target.Settings) string {
 		return fmt.Sprintf(" (raise stale_days from %d)", settings.StaleDays)
 	case market.DropSmallDelta:
 		return fmt.Sprintf(" (lower min_delta from %g)", settings.MinDelta)
+	case market.DropTooWide:
+		return fmt.Sprintf(" (raise max_width from %g)", settings.MaxWidth)
 	case market.DropInTheMoney:
 		return " (moneyness=either lets them stand in where a strike has no other quote)"
 	case market.DropNoForward:

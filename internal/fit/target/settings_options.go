@@ -30,8 +30,10 @@ const (
 type OptionSettings struct {
 	Weights Weights `json:"weights" yaml:"weights"`
 	Loss    Loss    `json:"loss" yaml:"loss"`
-	// MinWidth is the least bid-ask width that a quote is credited with, as a fraction of its vol.
+	// MinWidth is the least bid-ask width that a quote is credited with, and MaxWidth the most with which it is kept,
+	// as fractions of its vol.
 	MinWidth float64 `json:"min_width" yaml:"min_width"`
+	MaxWidth float64 `json:"max_width" yaml:"max_width"`
 	// MinDays and MinDelta drop the quotes that are too close to expiry or too far from the money.
 	MinDays   float64          `json:"min_days" yaml:"min_days"`
 	MinDelta  float64          `json:"min_delta" yaml:"min_delta"`
@@ -50,8 +52,8 @@ type OptionSettings struct {
 
 func defaultOptionSettings() OptionSettings {
 	return OptionSettings{
-		Weights: WeightsBidAsk, Loss: LossHuber, MinWidth: 0.02,
-		MinDays: 7, MinDelta: 0.02, Moneyness: market.MoneynessAuto, MinQuotes: 8, MaxError: 0.1,
+		Weights: WeightsBidAsk, Loss: LossHuber, MinWidth: 0.02, MaxWidth: 0.5,
+		MinDays: 7, MinDelta: 0.02, Moneyness: market.MoneynessAuto, StaleDays: 1, MinQuotes: 8, MaxError: 0.1,
 	}
 }
 
@@ -60,6 +62,7 @@ func (s *OptionSettings) validate() error {
 		oneOf("weights", s.Weights, WeightsBidAsk, WeightsEqual),
 		oneOf("loss", s.Loss, LossHuber, LossSquared),
 		within("min_width", s.MinWidth, 1e-6, 1),
+		within("max_width", s.MaxWidth, 1e-6, 100),
 		within("min_days", s.MinDays, 0, 36500),
 		within("min_delta", s.MinDelta, 0, 0.5),
 		oneOf("moneyness", s.Moneyness, market.MoneynessAuto, market.MoneynessOut, market.MoneynessEither),

@@ -31,7 +31,7 @@ const (
 func (p *Pricer) Implied(right Right, strike, price, guess float64) (vol, premium float64, verdict Verdict) {
 	exercise := max(p.exercise(right, strike), 0)
 	switch noise := 1e-9 * exercise; {
-	case price < exercise-noise:
+	case price < exercise-noise, !(p.forward > 0 && p.forward < math.MaxFloat64):
 		return 0, 0, TooLow
 	case price <= exercise+noise:
 		return 0, 0, AtExercise

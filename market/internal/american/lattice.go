@@ -17,11 +17,20 @@ type lattice struct {
 	levels []float64
 }
 
-// extrapolate returns the American and European values by Richardson's rule, from errors that fall as 1/steps.
+// extrapolate returns the American and European values by Richardson's rule, since exercising at the steps alone
+// leaves an error that falls as 1/steps. Without such exercise the rule would just amplify noise.
 func (l *lattice) extrapolate(e *Expiry, right Right, strike, vol float64, steps int) (american, european float64) {
-	coarseAmerican, coarseEuropean := l.value(e, right, strike, vol, steps, 1)
 	american, european = l.value(e, right, strike, vol, steps, 2)
-	return american + (american - european) - (coarseAmerican - coarseEuropean), european
+	if e.onlyAtDividends(right) {
+		return american, european
+	}
+	coarseAmerican, coarseEuropean := l.value(e, right, strike, vol, steps, 1)
+	return 2*american - coarseAmerican, 2*european - coarseEuropean
+}
+
+// onlyAtDividends reports that exercise between dividends, if it pays at all, needs a spot of several strikes.
+func (e *Expiry) onlyAtDividends(right Right) bool {
+	return right == Call && e.Rate >= 0 && e.Yield <= e.Rate/4
 }
 
 // value rolls back from expiry, through each period between dividends, with refinement times the steps.
@@ -62,7 +71,7 @@ func (l *lattice) value(e *Expiry, right Right, strike, vol float64, steps, refi
 // lastPeriodZoom returns how many times closer the nodes must be after the last dividend. If that falls just before
 // expiry, the choice to exercise a call turns on a payoff whose kink has had too few steps to smooth out.
 func lastPeriodZoom(e *Expiry, right Right, steps int) int {
-	const enoughSteps, maxZoom = 2, 8
+	const enoughSteps, maxZoom = 3, 8
 	zoom := 1
 	if n := len(e.Dividends); n > 0 && right == Call {
 		inPeriod := (1 - e.Dividends[n-1].Years/e.Years) * float64(steps)
@@ -87,7 +96,7 @@ func (l *lattice) layOut(e *Expiry, vol, spacing float64, zoom int) {
 	l.level *= math.Exp(carry * (e.Years - time))
 
 	total := vol * math.Sqrt(e.Years)
-	half := zoom * (int((deviations+total/2)*total*min(widening, 2)/spacing) + 2)
+	half := zoom * (int((deviations+min(total, maxTotalVol)/2)*total*min(widening, 2)/spacing) + 2)
 	for _, row := range [...]*[]float64{&l.rungs, &l.american, &l.european, &l.scratch} {
 		*row = slices.Grow((*row)[:0], 2*half+1)[:2*half+1]
 	}
@@ -120,33 +129,46 @@ func (l *lattice) coarsen() {
 }
 
 // rollBack takes count equal steps back over a period. The vol is in nodes per √year.
+//
+// The error near an exercise boundary depends on where between two nodes it lies, and does not extrapolate away if
+// it stays there. So the lattice sways by one node and back, again and again, which averages over those places.
 func (l *lattice) rollBack(e *Expiry, right Right, strike, vol, period float64, count int) {
-	if count == 0 {
-		return
-	}
+	const swaySteps = 6
 	dt, ratio := period/float64(count), l.rungs[1]/l.rungs[0]
-	branch := vol * vol * dt / 2
-	discount := math.Exp(-e.Rate * dt)
-	side, centre := discount*branch, discount*(1-2*branch)
-	// This drift makes the lattice's forward exact.
-	shrink := math.Exp((e.Yield-e.Rate)*dt) * (1 + branch*(ratio+1/ratio-2))
+	discount, decay := math.Exp(-e.Rate*dt), math.Exp((e.Yield-e.Rate)*dt)
+	variance := vol * vol * dt
+	run := func(steps int, sway float64) {
+		up, down := (variance+sway*sway+sway)/2, (variance+sway*sway-sway)/2
+		shrink := decay * (1 + up*(ratio-1) + down*(1/ratio-1)) // This makes the lattice's forward exact.
+		for range steps {
+			l.level *= shrink
+			l.step(right, strike, discount*down, discount*(1-up-down), discount*up)
+		}
+	}
+	for ; count >= 2*swaySteps && !e.onlyAtDividends(right); count -= 2 * swaySteps {
+		run(swaySteps, 1.0/swaySteps)
+		run(swaySteps, -1.0/swaySteps)
+	}
+	run(count, 0)
+}
+
+// step takes one step back, with the discounted probabilities of its three branches.
+func (l *lattice) step(right Right, strike, down, stay, up float64) {
 	rungs := l.rungs
 	american, european, last := l.american[:len(rungs)], l.european[:len(rungs)], len(rungs)-1
-	for range count {
-		l.level *= shrink
-		level, cash := float64(right)*l.level, float64(right)*strike
-		belowAmerican, belowEuropean := american[0], european[0]
-		for j := 1; j < last; j++ {
-			held := side*(belowAmerican+american[j+1]) + centre*american[j]
-			if exercised := level*rungs[j] - cash; exercised > held {
-				held = exercised
-			}
-			belowAmerican, american[j] = american[j], held
-			belowEuropean, european[j] = european[j], side*(belowEuropean+european[j+1])+centre*european[j]
+	level, cash := float64(right)*l.level, float64(right)*strike
+	belowAmerican, belowEuropean := american[0], european[0]
+	for j := 1; j < last; j++ {
+		held := down*belowAmerican + stay*american[j] + up*american[j+1]
+		if exercised := level*rungs[j] - cash; exercised > held {
+			held = exercised
 		}
-		for _, v := range [...][]float64{american, european} { // At the edges a value is linear in the spot.
-			v[0], v[last] = v[1]-(v[2]-v[1])/ratio, v[last-1]+(v[last-1]-v[last-2])*ratio
-		}
+		belowAmerican, american[j] = american[j], held
+		belowEuropean, european[j] = european[j], down*belowEuropean+stay*european[j]+up*european[j+1]
+	}
+	ratio := rungs[last/2+1]
+	for _, v := range [...][]float64{american, european} { // At the edges a value is linear in the spot.
+		v[0], v[last] = v[1]-(v[2]-v[1])/ratio, v[last-1]+(v[last-1]-v[last-2])*ratio
 	}
 }
 

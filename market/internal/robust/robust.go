@@ -12,7 +12,8 @@ type Point struct{ X, Y, Width float64 }
 
 // Median returns the point whose Y is the median under weights of Width^-power. There must be a point.
 func Median(points []Point, power float64) Point {
-	sorted := slices.SortedStableFunc(slices.Values(points), func(a, b Point) int { return cmp.Compare(a.Y, b.Y) })
+	sorted := slices.Clone(points)
+	slices.SortFunc(sorted, func(a, b Point) int { return cmp.Compare(a.Y, b.Y) })
 	weight := func(p Point) float64 { return math.Pow(p.Width, -power) }
 	var rest float64
 	for _, p := range sorted {
@@ -37,33 +38,54 @@ func Level(points []Point) float64 {
 }
 
 // Slope returns the slope of Tukey's biweight regression of Y on X, and its standard error. The points must be in
-// order of X with none repeated. The error is infinite if there are too few to tell a wrong one.
+// order of X with none repeated. The error is infinite if they are too few to tell a wrong one.
 func Slope(points []Point) (slope, stdError float64) {
-	const (
-		fewest = 3
-		// Errors are not independent, so residuals that happen to be tiny are not believed.
-		leastNoise = 0.1
-	)
-	if len(points) < fewest {
+	// Errors are not independent, so misses that happen to be tiny are not believed.
+	const leastNoise = 0.1
+	line, spread := regress(points)
+	if line == nil {
 		return 0, math.Inf(1)
 	}
-	fit := startLine(points)
-	var spread float64
+	return line.slope, max(line.noise, leastNoise) / math.Sqrt(spread)
+}
+
+// Inliers returns the points to which the regression of [Slope] gives weight, or all if there is no regression.
+func Inliers(points []Point) []Point {
+	line, _ := regress(points)
+	if line == nil {
+		return points
+	}
+	var inliers []Point
+	for i, p := range points {
+		if line.weights[i] > 0 {
+			inliers = append(inliers, p)
+		}
+	}
+	return inliers
+}
+
+// regress returns the line and the weighted sum of squares of X about its mean, or nil if the points fix no line.
+func regress(points []Point) (line *fit, spread float64) {
+	const fewest = 3
+	if len(points) < fewest {
+		return nil, 0
+	}
+	line = startLine(points)
 	for range rounds {
-		fit.reweigh()
+		line.reweigh()
 		var covariance float64
 		spread = 0
 		for i, p := range points {
-			spread += fit.weights[i] * (p.X - fit.meanX) * (p.X - fit.meanX)
-			covariance += fit.weights[i] * (p.X - fit.meanX) * (p.Y - fit.meanY)
+			spread += line.weights[i] * (p.X - line.meanX) * (p.X - line.meanX)
+			covariance += line.weights[i] * (p.X - line.meanX) * (p.Y - line.meanY)
 		}
 		if !(spread > 0) {
-			return 0, math.Inf(1)
+			return nil, 0
 		}
-		fit.slope = covariance / spread
-		fit.intercept = fit.meanY - fit.slope*fit.meanX
+		line.slope = covariance / spread
+		line.intercept = line.meanY - line.slope*line.meanX
 	}
-	return fit.slope, max(fit.noise, leastNoise) / math.Sqrt(spread)
+	return line, spread
 }
 
 // rounds of reweighting are enough from a start that is already robust.
