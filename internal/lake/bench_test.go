@@ -72,6 +72,23 @@ func BenchmarkMertonBackfill(b *testing.B) {
 	})
 }
 
+// Each call has one firm's fits over 17 years, so it adds to every part.
+func BenchmarkMertonBackfillFirmByFirm(b *testing.B) {
+	const firms, days = 20, 4250
+	results := make([]schemas.Result, days)
+	for day := range results {
+		results[day] = laketest.Merton("", day*365/250, 0)
+	}
+	measure(b, firms*days, nil, func(l *Lake) {
+		for i := range firms {
+			for day := range results {
+				results[day].Entity, results[day].RunID = firm(i), firm(i)+results[day].InputsHash
+			}
+			must(b, writing(results...)(b.Context(), l))
+		}
+	})
+}
+
 func BenchmarkFirstRunOnAnIndexChain(b *testing.B) {
 	chain, fit := laketest.Chain("SPX", 0, 14_000), laketest.Heston("SPX", 0, 0, 4000, 10_000)
 	measure(b, 1, nil, func(l *Lake) {

@@ -33,7 +33,7 @@ func (d disk) lock(ctx context.Context, mode access) (func(), error) {
 	var err error
 	if mode == exclusive {
 		lock = flock.New(d.locate(lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-		if err = d.makeParent(lockFile); err == nil {
+		if err = d.create(); err == nil {
 			_, err = lock.TryLockContext(ctx, lockRetry)
 		}
 	} else {
@@ -46,6 +46,21 @@ func (d disk) lock(ctx context.Context, mode access) (func(), error) {
 		return nil, fmt.Errorf("locking %s: %w", d.root, err)
 	}
 	return func() { _ = lock.Close() }, nil
+}
+
+// create makes the root, unless a writer has been there before.
+func (d disk) create() error {
+	if found, err := exists(d, lockFile); found || err != nil {
+		return err
+	}
+	if err := d.makeParent(lockFile); err != nil {
+		return err
+	}
+	// The folder above may not be ours to read, and then the root is not new.
+	if err := syncFolder(filepath.Dir(d.root)); !errors.Is(err, fs.ErrPermission) {
+		return err
+	}
+	return nil
 }
 
 func (d disk) list(folder string) ([]entry, error) {

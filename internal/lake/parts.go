@@ -38,11 +38,13 @@ type partCache struct {
 	parts  map[string]*part
 }
 
-// begin forgets everything if another writer has committed since this one.
+// begin forgets everything if another writer has committed since this one. During a transaction the cache runs ahead
+// of the files, so it has no commit until the transaction succeeds.
 func (c *partCache) begin(lastCommit string) {
 	if lastCommit == "" || lastCommit != c.commit {
-		*c = partCache{commit: lastCommit, parts: map[string]*part{}}
+		c.parts = map[string]*part{}
 	}
+	c.commit = ""
 	keys := 0
 	for _, p := range c.parts {
 		keys += len(p.keys)

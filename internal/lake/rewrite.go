@@ -2,6 +2,7 @@ package lake
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"iter"
 	"path"
@@ -39,13 +40,11 @@ type edit[T any] struct {
 // rewrite stages the edited file and returns its number of rows. Row groups that lose nothing are copied without
 // being decoded, so the cost follows the size of the edit and not of the file.
 func (t table[T]) rewrite(tx *transaction, name string, e edit[T]) (int64, error) {
-	var data bytes.Buffer
-	w := t.newWriter(&data)
+	w := t.newWriter()
 	var before int64
 	err := t.read(tx.store, name, func(file *parquet.File) error {
 		before = file.NumRows()
-		data.Grow(2 * int(file.Size()))
-		return w.carryOver(file.RowGroups(), e)
+		return w.carryOver(file, e)
 	})
 	if err == nil && e.check != nil {
 		err = e.check(before)
@@ -53,10 +52,11 @@ func (t table[T]) rewrite(tx *transaction, name string, e edit[T]) (int64, error
 	if err != nil {
 		return 0, err
 	}
-	if err := w.finish(e); err != nil {
+	data, err := w.finish(e)
+	if err != nil {
 		return 0, fmt.Errorf("writing %s: %w", tx.store.locate(name), err)
 	}
-	return w.rows, tx.stage(name, data.Bytes())
+	return w.rows(), tx.stage(name, data)
 }
 
 // ensureEmptyFile gives the table, in a folder of tables, its file without rows.
@@ -69,15 +69,21 @@ func (t table[T]) ensureEmptyFile(tx *transaction, root string) error {
 	return err
 }
 
+// writer encodes the rows that an edit adds or moves into a fresh file, to be spliced with the groups that it keeps.
 type writer[T any] struct {
-	file  *parquet.GenericWriter[T]
-	table table[T]
-	rows  int64
+	table               table[T]
+	file                *parquet.GenericWriter[T]
+	fresh               bytes.Buffer
+	splice              splice
+	freshRows, keptRows int64
 }
 
+func (w *writer[T]) rows() int64 { return w.freshRows + w.keptRows }
+
 // newWriter keeps to the page version and encodings that every Parquet reader knows.
-func (t table[T]) newWriter(output *bytes.Buffer) *writer[T] {
-	return &writer[T]{table: t, file: parquet.NewGenericWriter[T](output,
+func (t table[T]) newWriter() *writer[T] {
+	w := &writer[T]{table: t}
+	w.file = parquet.NewGenericWriter[T](&w.fresh,
 		parquet.KeyValueMetadata(formatKey, strconv.Itoa(formatVersion)),
 		parquet.Compression(&codec),
 		parquet.DataPageVersion(1),
@@ -86,14 +92,19 @@ func (t table[T]) newWriter(output *bytes.Buffer) *writer[T] {
 		parquet.PageBufferSize(pageBytes),
 		parquet.WriteBufferSize(0),
 		parquet.MaxRowsPerRowGroup(groupRows),
-	)}
+	)
+	return w
 }
 
 // carryOver writes, in order, the rows of the old groups that the edit keeps.
-func (w *writer[T]) carryOver(groups []parquet.RowGroup, e edit[T]) error {
+func (w *writer[T]) carryOver(old *parquet.File, e edit[T]) error {
+	if err := w.splice.readBody(old); err != nil {
+		return err
+	}
 	if e.drop == nil {
 		e.suspects, e.drop = noGroup, func(*T) bool { return false }
 	}
+	groups := old.RowGroups()
 	mergeFrom := smallTail(groups)
 	for i, group := range groups {
 		if i == mergeFrom {
@@ -106,8 +117,8 @@ func (w *writer[T]) carryOver(groups []parquet.RowGroup, e edit[T]) error {
 		if kept := without(rows, e.drop); len(kept) < len(rows) || i >= mergeFrom {
 			err = w.write(slices.Values(kept))
 		} else {
-			_, err = w.file.WriteRowGroup(group)
-			w.rows += group.NumRows()
+			w.keptRows += group.NumRows()
+			err = errors.Join(w.file.Flush(), w.splice.keep(old.Metadata().RowGroups[i], w.freshRows))
 		}
 		if err != nil {
 			return err
@@ -154,20 +165,23 @@ func (w *writer[T]) write(rows iter.Seq[T]) error {
 			batch, pattern = batch[:0], nulls
 		}
 		batch = append(batch, *next)
-		w.rows++
+		w.freshRows++
 	}
 	_, err := w.file.Write(batch)
 	return err
 }
 
-func (w *writer[T]) finish(e edit[T]) error {
+func (w *writer[T]) finish(e edit[T]) ([]byte, error) {
 	if e.add != nil {
 		if err := w.write(e.add); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	if e.metadata != nil {
-		w.file.SetKeyValueMetadata(e.metadata(w.rows))
+		w.file.SetKeyValueMetadata(e.metadata(w.rows()))
 	}
-	return w.file.Close()
+	if err := w.file.Close(); err != nil {
+		return nil, err
+	}
+	return w.splice.join(w.fresh.Bytes())
 }

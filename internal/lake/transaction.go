@@ -42,12 +42,16 @@ func (l *Lake) update(ctx context.Context, change func(*transaction) error) erro
 	if err := recoverStore(l.store); err != nil {
 		return err
 	}
-	l.cache.begin(lastCommit(l.store))
+	commit := lastCommit(l.store)
+	l.cache.begin(commit)
 	tx := &transaction{Lake: l, ctx: ctx, journal: journal{ID: rand.Text()}}
 	if err := tx.run(change); err != nil {
-		l.cache = partCache{}
 		return err
 	}
+	if len(tx.journal.Files) > 0 {
+		commit = tx.journal.ID
+	}
+	l.cache.commit = commit
 	return nil
 }
 
@@ -66,7 +70,6 @@ func (tx *transaction) run(change func(*transaction) error) error {
 	if err := tx.journal.commit(tx.store); err != nil {
 		return err
 	}
-	tx.cache.commit = tx.journal.ID
 	return tx.journal.finish(tx.store)
 }
 
