@@ -25,6 +25,9 @@ func ParseSettings(assignments []string) (Layer, error) {
 			return nil, fmt.Errorf("%q is not of the form KEY=VALUE", assignment)
 		}
 		value := &yaml.Node{Kind: yaml.ScalarNode, Value: strings.Trim(text, "[] ")}
+		if text == "null" {
+			value.Tag = "!!null"
+		}
 		layer = append(layer, pair{&yaml.Node{Value: strings.TrimSpace(key)}, value})
 	}
 	return layer, nil

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -71,7 +72,8 @@ func decodeScalar(node *yaml.Node, v reflect.Value, key string) error {
 	if node.Kind != yaml.ScalarNode {
 		return nodeError(node, key, "expected one value, not a list or a block")
 	}
-	if (!v.CanInt() || node.ShortTag() == "!!int") && node.Decode(v.Addr().Interface()) == nil {
+	// The library would cut 1.5 down to 1.
+	if _, fraction := strconv.Atoi(node.Value); (!v.CanInt() || fraction == nil) && node.Decode(v.Addr().Interface()) == nil {
 		return nil
 	}
 	wanted := "a number"

@@ -51,7 +51,6 @@ func New(entity, curve string, facts target.Facts, settings *target.Settings, se
 		}
 	}
 	d.records.CDS = slices.DeleteFunc(d.records.CDS, func(q schemas.CDSQuote) bool { return q.CurveName() != curve })
-	d.records.BalanceSheets = keepLast(d.records.BalanceSheets, records.BalanceSheets.Compare)
 	d.records.Events = keepLast(d.records.Events, records.Events.Compare)
 	d.rates = newRateSeries(keepLast(d.records.Rates, records.Rates.Compare))
 	d.prepareEquity()

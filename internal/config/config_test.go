@@ -1,0 +1,150 @@
+package config_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/recal/recal/internal/calibrator/plan"
+	"github.com/recal/recal/internal/config"
+	"github.com/recal/recal/internal/fit"
+	"github.com/recal/recal/schemas"
+)
+
+func load(t *testing.T, text string) (*config.Config, error) {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "recal.yaml")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return config.Load(path)
+}
+
+func resolve(t *testing.T, text string, choice config.Choice, set ...string) ([]plan.Calibration, error) {
+	t.Helper()
+	c, err := load(t, text)
+	if err != nil {
+		return nil, err
+	}
+	if choice.Set, err = config.ParseSettings(set); err != nil {
+		return nil, err
+	}
+	return c.Resolve(fit.Models, choice, nil)
+}
+
+func TestABadFileIsRefusedWithItsPlaceAndCause(t *testing.T) {
+	const block = "calibrations:\n  - model: heston\n    "
+	for text, want := range map[string]string{
+		"ot: x":                   `recal.yaml: line 1: unknown key "ot"; did you mean "out"?`,
+		"out: a\nout: b":          `line 2: "out" is given twice`,
+		"out: a\n---\nout: b":     "a second document",
+		"out: [a":                 "recal.yaml: ",
+		"sources: {path: x}":      "line 1: sources: expected a list",
+		"sources:\n  - entity: F": "sources, entry 1: it has no path",
+		"sources:\n  - {path: x, date_order: up}":               "sources, entry 1: date_order",
+		"entities:\n  F: {timezone: Mars}":                      `entities.F: "Mars" is not a time zone`,
+		"entities:\n  F: {style: asian}":                        `entities.F: style: "asian" is not one of`,
+		"entities: {A: {aliases: [x]}, B: {aliases: [X]}}":      `"X" names both A and B`,
+		"entities: {F: {dividends: [{date: soon, amount: 1}]}}": `"soon" is not a date`,
+		"entities: {F: {overrides: {windw: 5}}}":                `entities.F: line 1: unknown key "windw"; did you mean "window"?`,
+		"calibrations:\n  - name: x":                            "line 2: calibrations: this entry has no model",
+		"calibrations:\n  - model: hestn":                       `line 2: there is no model "hestn"; the models are`,
+		"calibrations: [{model: heston}, {model: heston}]":      `both called "heston-options"`,
+		block + "fit: default_rates":                            `heston cannot be fitted to "default_rates", only to options`,
+		block + "method: kmv":                                   `cannot be fitted to options by "kmv", only by auto, `,
+		block + "min_days: soon":                                `line 3: min_days: "soon" is not a number`,
+		block + "seed: 1.5":                                     `line 3: seed: "1.5" is not a whole number`,
+		block + "rate: 3":                                       "3% is 0.03",
+		block + "rate: .nan":                                    "rate: NaN is not between",
+		block + "horizons: [5, 1]":                              "horizons: they must rise",
+		block + "suspect_after: 5":                              `line 3: suspect_after: "5" is not an age`,
+		block + "fix.kapa: 2":                                   "fix.kapa: heston has no such parameter",
+		block + "fix: {rho: 2}":                                 "fix.rho: rho is defined only from",
+		block + "bounds.kappa: [3, 1]":                          "the lower bound 3 is above the upper bound 1",
+		block + "bounds.kappa: [3]":                             "line 3: bounds.kappa: expected 2 values, not 1",
+	} {
+		if _, err := resolve(t, text, config.Choice{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q:\n got %v\nwant %s", text, err, want)
+		}
+	}
+}
+
+func TestNamesKeepExperimentsApartFromProduction(t *testing.T) {
+	const configured = "calibrations: [{name: live, model: heston, min_days: 14}, {model: hazard}]"
+	for _, c := range []struct {
+		text   string
+		choice config.Choice
+		set    []string
+		want   string
+	}{
+		{want: "hazard-cds merton-equity heston-options"},
+		{set: []string{"seed=1", "window=252"}, want: "hazard-cds merton-equity heston-options"},
+		{set: []string{"window=100"}, want: "hazard-cds merton-equity-# heston-options"},
+		{set: []string{"fix.kappa=2"}, want: "hazard-cds merton-equity heston-options-#"},
+		{set: []string{"method=kmv"}, want: "merton-equity-#"},
+		{set: []string{"name=mine"}, choice: config.Choice{Models: []string{"heston"}}, want: "mine"},
+		{choice: config.Choice{Kinds: []schemas.Kind{"cds", "options"}}, want: "hazard-cds heston-options"},
+		{text: configured, want: "live hazard-cds"},
+		{text: configured, set: []string{"min_days=14"}, want: "live hazard-cds"},
+		{text: configured, set: []string{"rate=0.01"}, want: "live-# hazard-cds-#"},
+		{text: configured, choice: config.Choice{Models: []string{"heston", "merton"}}, want: "live merton-equity"},
+	} {
+		calibrations, err := resolve(t, c.text, c.choice, c.set...)
+		var names []string
+		for _, calibration := range calibrations {
+			names = append(names, regexp.MustCompile(`[0-9a-f]{8}$`).ReplaceAllString(calibration.Name, "#"))
+		}
+		if got := strings.Join(names, " "); err != nil || got != c.want {
+			t.Errorf("%+v: got %q (%v)", c, got, err)
+		}
+	}
+}
+
+func TestTheCommandLineBeatsTheEntityWhichBeatsTheBlock(t *testing.T) {
+	calibrations, err := resolve(t, `
+entities:
+  NO: {aliases: [0700], overrides: {min_days: 2, min_delta: 0.2, fix.rho: -0.5}}
+calibrations:
+  - &base {model: heston, min_days: 1, min_delta: 0.1, fix: {kappa: 3}, entities: [0700]}
+  - {<<: *base, name: other, min_days: 9, fix.kappa: null}
+`, config.Choice{}, "min_delta=0.3", "bounds.sigma=[0.1, 2]")
+	if err != nil {
+		t.Fatal(err)
+	}
+	describe := func(c plan.Calibration) string {
+		own := c.Overrides["NO"]
+		return fmt.Sprint(c.Entities, c.Settings.MinDays, c.Settings.Fix, own.MinDays, own.MinDelta, own.Fix, own.Bounds)
+	}
+	for i, want := range []string{
+		"[NO] 1 map[kappa:3] 2 0.3 map[kappa:3 rho:-0.5] map[sigma:[0.1 2]]",
+		"[NO] 9 map[] 2 0.3 map[rho:-0.5] map[sigma:[0.1 2]]",
+	} {
+		if got := describe(calibrations[i]); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestPathsAreRelativeToTheFile(t *testing.T) {
+	c, err := load(t, "out: tables\nsources: [F=prices.csv, 'http://127.0.0.1/a.csv?k=v']")
+	if err != nil {
+		t.Fatal(err)
+	}
+	prices, url := c.Sources[0], c.Sources[1]
+	if !filepath.IsAbs(c.Out) || prices.Path != filepath.Join(c.Out, "..", "prices.csv") || prices.Entity != "F" || url.Name() != "http://127.0.0.1/a.csv" {
+		t.Errorf("got out %s and sources %+v", c.Out, c.Sources)
+	}
+}
+
+func FuzzLoad(f *testing.F) {
+	f.Add("entities: {F: &a {overrides: {<<: *a}}}\ncalibrations: [{model: heston, bounds.kappa: [1, 2]}]")
+	f.Add("sources: &s [*s, {path: x, columns: {a: b}}]")
+	f.Fuzz(func(t *testing.T, text string) {
+		if _, err := resolve(t, text, config.Choice{}); err != nil && err.Error() == "" {
+			t.Error("an error with no words")
+		}
+	})
+}
