@@ -72,6 +72,22 @@ func TestCallWithOneDividendIsAnIntegralOverTheExDate(t *testing.T) {
 	}
 }
 
+// The prices are QuantLib 1.29's finite differences, extrapolated from 2,000 and 4,000 time steps.
+func TestTwoDividendsAgreeWithQuantLib(t *testing.T) {
+	for _, c := range []struct {
+		kind         schemas.OptionType
+		strike, want float64
+	}{{schemas.Put, 90, 7.04574}, {schemas.Put, 115, 21.36805}, {schemas.Call, 95, 14.16274}} {
+		option := market.American{
+			Type: c.kind, Spot: 100, Strike: c.strike, Years: 1, Rate: 0.05, Yield: 0.01,
+			Dividends: []market.CashDividend{{Years: 0.8, Amount: 2}, {Years: 0.2, Amount: 2}},
+		}
+		if got := option.Price(0.3); math.Abs(got-c.want) > 1e-3 {
+			t.Errorf("%g %s: got %.5f, want %.5f", c.strike, c.kind, got, c.want)
+		}
+	}
+}
+
 func drawAmerican(t *rapid.T) (option market.American, vol float64) {
 	vol = rapid.Float64Range(0.05, 1.5).Draw(t, "vol")
 	option = market.American{

@@ -21,7 +21,7 @@ func TestParityRecoversForwardsAndDiscountsDespiteStaleQuotes(t *testing.T) {
 	quotes := w.quotes()
 	for _, days := range w.days {
 		for _, step := range []int{-1, -2, -3, -6} {
-			shiftMarket(&quotes[w.at(days, step, schemas.Call)], 1.5)
+			shiftMarket(&quotes[w.callAt(days, step)], 1.5)
 		}
 	}
 	chain := market.CleanChain(quotes, market.ChainSettings{})
@@ -33,7 +33,7 @@ func TestShortExpiryBorrowsItsRateFromLongerOnes(t *testing.T) {
 	w := europeanWorld()
 	quotes := w.quotes()
 	for step := -w.strikes; step < 0; step++ { // Within bid and ask, this tilt alone means a rate of 15%.
-		q := &quotes[w.at(10, step, schemas.Call)]
+		q := &quotes[w.callAt(10, step)]
 		shiftMarket(q, -0.006*(100-q.Strike))
 	}
 	smile := market.CleanChain(quotes, market.ChainSettings{}).Smiles[0]

@@ -74,13 +74,9 @@ func (w chainWorld) quotes() (quotes []schemas.OptionQuote) {
 	return quotes
 }
 
-// at returns the index in quotes of a contract, whose strike is so many steps from 100.
-func (w chainWorld) at(days, step int, kind schemas.OptionType) int {
-	index := 2 * (slices.Index(w.days, days)*(2*w.strikes+1) + step + w.strikes)
-	if kind == schemas.Put {
-		index++
-	}
-	return index
+// callAt returns the index in quotes of the call whose strike is so many steps from 100.
+func (w chainWorld) callAt(days, step int) int {
+	return 2 * (slices.Index(w.days, days)*(2*w.strikes+1) + step + w.strikes)
 }
 
 // check fails unless the chain has every expiry, with the world's forwards and vols.

@@ -77,7 +77,7 @@ func TestEachFaultDropsItsOwnQuoteAndNoOther(t *testing.T) {
 		{"crooked at mid alone", 3, func(q *quote) { q.Ask = new(*q.Ask + 0.6) }, ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			quotes, want, index := traded(), slices.Clone(clean), w.at(91, c.step, schemas.Call)
+			quotes, want, index := traded(), slices.Clone(clean), w.callAt(91, c.step)
 			c.spoil(&quotes[index])
 			want[index] = c.want
 			for i, got := range fates(t, market.CleanChain(quotes, settings), len(quotes)) {
@@ -96,7 +96,7 @@ func TestCalendarArbitrageDropsTheLoneOffender(t *testing.T) {
 		vol  float64
 	}{"too cheap after": {200, 0.15}, "too dear before": {170, 0.32}} {
 		quotes := w.quotes()
-		lone := quotes[w.at(182, 3, schemas.Call)]
+		lone := quotes[w.callAt(182, 3)]
 		price := w.price(schemas.Call, lone.Strike, float64(c.days)/365, c.vol)
 		lone.Expiry, lone.Bid, lone.Ask = chainDate+schemas.Date(c.days), new(price-0.01), new(price+0.01)
 		got := fates(t, market.CleanChain(append(quotes, lone), market.ChainSettings{}), len(quotes)+1)
@@ -122,7 +122,7 @@ func TestRepeatedContractsLeaveAtMostOne(t *testing.T) {
 			[2]schemas.Reason{"", market.DropDuplicate},
 		},
 	} {
-		quotes, index := w.quotes(), w.at(91, 3, schemas.Call)
+		quotes, index := w.quotes(), w.callAt(91, 3)
 		repeat := quotes[index]
 		c.change(&repeat)
 		all := fates(t, market.CleanChain(append(quotes, repeat), market.ChainSettings{}), len(quotes)+1)

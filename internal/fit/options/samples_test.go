@@ -82,15 +82,11 @@ func TestSPXChainAgreesWithAnIndependentSurface(t *testing.T) {
 }
 
 func TestAmericanCallsAndPutsAgreeAtTheMoney(t *testing.T) {
-	for _, c := range []struct {
-		files []string
-		date  *schemas.Date
-	}{
-		{files: []string{"data/options/cboe_quotedata_AAPL_2019-08-25.dat"}},
-		{files: []string{"data/options/cboe_quotedata_AMD_2023-08-20.csv"}},
-		{files: []string{"data/options/cboe_quotedata_TSLA_2023-11-10_french_locale.csv"}},
+	for _, name := range []string{
+		"cboe_quotedata_AAPL_2019-08-25.dat", "cboe_quotedata_AMD_2023-08-20.csv",
+		"cboe_quotedata_TSLA_2023-11-10_french_locale.csv",
 	} {
-		t.Run(filepath.Base(c.files[0]), func(t *testing.T) { checkAgreement(t, sampleRequest(t, c.date, c.files...)) })
+		t.Run(name, func(t *testing.T) { checkAgreement(t, sampleRequest(t, nil, "data/options/"+name)) })
 	}
 }
 

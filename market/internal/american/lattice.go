@@ -112,7 +112,8 @@ func (l *lattice) layOut(e *Expiry, vol, spacing float64, zoom int) {
 func (l *lattice) coarsen() {
 	n := len(l.rungs)/2 + 1
 	for _, row := range [...]*[]float64{&l.american, &l.european} {
-		v := append(l.scratch[:0], *row...)
+		v := l.scratch
+		copy(v, *row)
 		*row = (*row)[:n]
 		for j := range n {
 			k := 2 * j
