@@ -107,7 +107,7 @@ func choose[T any](f *faults, key, value string, choices map[string]T) T {
 func (m *Mapping) settings() (*scan.Settings, error) {
 	var f faults
 	s := &scan.Settings{
-		Entity: strings.TrimSpace(m.Entity), Layouts: m.layouts(&f), Forced: m.Layout != "",
+		Entity: strings.TrimSpace(m.Entity), Layouts: m.layouts(&f), Narrowed: m.Layout != "" || m.Kind != "", Forced: m.Layout != "",
 		Sheet: m.Sheet, HeaderLine: m.HeaderRow, NoHeader: m.NoHeader, Transpose: m.Transpose, Wide: m.wide(&f),
 		Columns: m.Columns, Ignore: m.Ignore, Scale: m.Scale, Constants: m.constants(&f), Zone: m.Timezone,
 		DateOrder: choose(&f, "date_order", m.DateOrder, dateOrders), Mark: choose(&f, "decimal_mark", m.DecimalMark, decimalMarks),

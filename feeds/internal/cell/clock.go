@@ -27,7 +27,8 @@ var (
 
 // ParseClock reads a time of day with no date or zone: 16:00, 4:00:00 PM, 1600 or 160000.
 func ParseClock(text string) (time.Duration, bool) {
-	if allDigits(text) && (len(text) == 4 || len(text) == 6) {
+	if allDigits(text) && len(text) >= 3 && len(text) <= 6 {
+		text = "0"[:len(text)%2] + text // A spreadsheet drops the leading zero.
 		text = text[:2] + ":" + text[2:4] + ":" + (text[4:] + "00")[:2]
 	}
 	rest, m, ok := cutClock(fold(text))

@@ -46,6 +46,7 @@ func EntityOfName(name string) string {
 }
 
 func subject(name string) string {
+	name = strings.TrimPrefix(name, "option-chain-ED-") // NSE's equity derivatives. Elsewhere ED is a ticker.
 	name = gluedSide.ReplaceAllString(nameDates.ReplaceAllStringFunc(name, dropDate), "${1}_$2")
 	var kept []string
 	for _, piece := range strings.FieldsFunc(name, func(r rune) bool { return strings.ContainsRune("_ (),", r) }) {

@@ -32,6 +32,9 @@ func bindQuotedata(s *scan.Sheet) func() {
 	if s.Lacking() {
 		return nil
 	}
+	if calls.Mostly(cell.IsNumber) {
+		s.Lack("the names of contracts under Calls")
+	}
 	sides := [...]*quotedataSide{bindQuotedataSide(s, calls, puts), bindQuotedataSide(s, puts, calls)}
 	s.Want(expiryField) // The contracts' names repeat it.
 	givenSpot := s.Want(spotField)
@@ -63,10 +66,17 @@ func bindQuotedata(s *scan.Sheet) func() {
 
 // bindQuotedataSide takes the columns from one side's contract up to the other's.
 func bindQuotedataSide(s *scan.Sheet, contract, other *scan.Column) *quotedataSide {
-	columns := s.Columns()[contract.Index:]
-	if other.Index > contract.Index {
-		columns = columns[:other.Index-contract.Index]
+	columns := slices.Clone(s.Columns())
+	if !slices.ContainsFunc(columns[max(contract.Index, other.Index):], func(c *scan.Column) bool { return c.Key == bidField.Name }) {
+		slices.Reverse(columns) // The prices come before the contracts.
 	}
+	at := func(c *scan.Column) int {
+		return slices.IndexFunc(columns, func(each *scan.Column) bool { return each.Index == c.Index })
+	}
+	if at(other) > at(contract) {
+		columns = columns[:at(other)]
+	}
+	columns = columns[at(contract):]
 	return &quotedataSide{contract: contract, bid: s.NeedAmong(columns, bidField), ask: s.NeedAmong(columns, askField)}
 }
 
@@ -106,7 +116,8 @@ func readQuotedataTitle(s *scan.Sheet) (title quotedataTitle) {
 		if !ok {
 			continue
 		}
-		if title.index = strings.HasSuffix(strings.ToLower(strings.TrimSuffix(first, ")")), " index"); price > 0 {
+		title.index = strings.HasSuffix(strings.ToLower(strings.TrimSuffix(first, ")")), " index")
+		if price > 0 {
 			title.spot = &price
 		}
 		if ticker := quotedataTicker.FindStringSubmatch(first); ticker != nil {

@@ -10,7 +10,7 @@ import (
 // writes it. A vendor's own goes in its layout, through Or or Headed.
 var (
 	dateField = scan.NewField("date", scan.Dates, "quote date", "trade date", "as of", "as of date", "valuation date", "business date",
-		"pricing date", "observation date", "data date", "datetime", "timestamp", "dates", "datum", "fecha", "data")
+		"pricing date", "observation date", "data date", "datetime", "timestamp", "dates", "datum", "fecha", "data", "time")
 	entityField = scan.NewField("entity", scan.Text, "ticker", "symbol", "tic", "reference entity", "issuer", "firm", "company",
 		"name", "company name", "short name", "isin", "cusip", "permno", "gvkey", "secid", "id")
 	currencyField = scan.NewField("currency", scan.Text, "ccy")
@@ -23,9 +23,10 @@ var (
 	strikeField     = scan.NewField("strike", scan.Plain, "strike price", "exercise price", "k")
 	bidField        = scan.NewField("bid", scan.Plain, "bid price")
 	askField        = scan.NewField("ask", scan.Plain, "ask price", "offer", "offer price")
-	spotField       = scan.NewField("spot", scan.Plain, "spot price", "underlying price", "underlying last", "underlying close", "stock price")
-	forwardField    = scan.NewField("forward", scan.Plain, "forward price", "fwd")
-	styleField      = scan.NewField("style", scan.Text, "exercise style", "exercise")
+	spotField       = scan.NewField("spot", scan.Plain, "spot price", "underlying price", "underlying last", "underlying close", "stock price",
+		"underlying")
+	forwardField = scan.NewField("forward", scan.Plain, "forward price", "fwd")
+	styleField   = scan.NewField("style", scan.Text, "exercise style", "exercise")
 
 	closeField         = scan.NewField("close", scan.Plain, "close price", "closing price", "px last", "price", "share price", "stock price")
 	adjustedCloseField = scan.NewField("adjusted_close", scan.Plain, "adj close", "close adjusted", "close adj")

@@ -36,7 +36,8 @@ func (t curveTerms) settle(s *scan.Sheet) { settleFraction(s, 1, t.recovery) }
 // quote returns a row's quote with its stamp and its curve's terms.
 func (t curveTerms) quote(r *scan.Row) schemas.CDSQuote {
 	return schemas.CDSQuote{
-		Stamp: r.Stamp(), Recovery: r.Optional(t.recovery), Currency: r.Text(t.currency), Tier: r.Text(t.tier), Clause: r.Text(t.clause),
+		Stamp: r.Stamp(), Recovery: r.Optional(t.recovery), Currency: strings.ToUpper(r.Text(t.currency)),
+		Tier: r.Text(t.tier), Clause: r.Text(t.clause),
 	}
 }
 

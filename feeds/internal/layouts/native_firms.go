@@ -10,8 +10,9 @@ import (
 )
 
 var (
-	returnField    = scan.NewField("return", scan.Fraction)
-	periodEndField = dateField.Or("date", "period end", "period end date", "period ending", "fiscal date ending", "quarter", "period")
+	returnField     = scan.NewField("return", scan.Fraction)
+	derivativeField = scan.NewField("option", scan.Text, "option symbol", "contract symbol", "contract name", "delta")
+	periodEndField  = dateField.Or("date", "period end", "period end date", "period ending", "fiscal date ending", "quarter", "period")
 
 	eventTypeField  = scan.NewField("type", scan.Text, "event", "event type", "action")
 	eventValueField = scan.NewField("value", scan.Plain, "amount")
@@ -23,6 +24,7 @@ var (
 	}
 )
 
+// nativeEquity also reads the balance sheet of any row that has one.
 var nativeEquity = scan.Layout{Name: "native_equity", Kind: schemas.KindEquity, Native: true, Bind: func(s *scan.Sheet) func() {
 	s.WantDate(dateField)
 	s.WantEntity(entityField)
@@ -31,21 +33,47 @@ var nativeEquity = scan.Layout{Name: "native_equity", Kind: schemas.KindEquity, 
 	if cmp.Or(traded, adjusted, capital) == nil {
 		s.Lack("a column for close or market_cap")
 	}
-	if !s.Forced() && (s.Has(strikeField) || s.Has(expiryField) || s.Has(tenorField)) {
-		s.Lack("a use for strikes, expiries or tenors")
+	if !s.Narrowed() && (s.Has(strikeField) || s.Has(expiryField) || s.Has(tenorField) || s.Has(derivativeField)) {
+		s.Lack("a use for the terms of derivatives")
 	}
+	balance := wantBalanceColumns(s, shares)
 	return func() {
+		requireWholeUnits(s, capital, shares)
+		requireWholeUnits(s, balance.amounts()...)
 		for r := range s.Rows() {
-			r.AddEquity(schemas.EquityBar{
-				Stamp: r.Stamp(), Close: r.Optional(traded), MarketCap: r.Optional(capital), SharesOutstanding: r.NonZero(shares),
-				AdjustedClose: r.Optional(adjusted), Return: r.Optional(gain), Volume: r.Optional(volume),
-			})
+			stamp := r.Stamp()
+			reports := slices.ContainsFunc(balance.amounts(), func(c *scan.Column) bool { return !r.Blank(c) })
+			if reports {
+				r.Part(func() { r.AddBalanceSheet(balance.report(s, r)) })
+			}
+			if !reports || !r.Blank(traded) || !r.Blank(adjusted) || !r.Blank(capital) {
+				r.AddEquity(schemas.EquityBar{
+					Stamp: stamp, Close: r.Optional(traded), MarketCap: r.Optional(capital), SharesOutstanding: r.NonZero(shares),
+					AdjustedClose: r.Optional(adjusted), Return: r.Optional(gain), Volume: r.Optional(volume),
+				})
+			}
 		}
 	}
 }}
 
 // balanceColumns are the items of a balance sheet.
 type balanceColumns struct{ filed, shares, short, long, liabilities, assets, equity *scan.Column }
+
+func wantBalanceColumns(s *scan.Sheet, shares *scan.Column) *balanceColumns {
+	c := &balanceColumns{
+		filed: s.Want(filedField), shares: shares, short: s.Want(shortDebtField), long: s.Want(longDebtField),
+		liabilities: s.Want(liabilityField),
+	}
+	if assets, equity := s.Want(assetsField), s.Want(bookValueField); assets != nil && equity != nil {
+		c.assets, c.equity = assets, equity
+	}
+	return c
+}
+
+// amounts returns the columns of money.
+func (c *balanceColumns) amounts() []*scan.Column {
+	return []*scan.Column{c.short, c.long, c.liabilities, c.assets, c.equity}
+}
 
 func (c *balanceColumns) report(s *scan.Sheet, r *scan.Row) schemas.BalanceSheet {
 	b := schemas.BalanceSheet{
@@ -62,14 +90,16 @@ func (c *balanceColumns) report(s *scan.Sheet, r *scan.Row) schemas.BalanceSheet
 var nativeBalanceSheets = scan.Layout{Name: "native_balance_sheets", Kind: schemas.KindBalanceSheets, Native: true, Bind: func(s *scan.Sheet) func() {
 	s.WantDate(periodEndField)
 	s.WantEntity(entityField)
-	c := balanceColumns{
-		filed: s.Want(filedField), shares: s.Want(sharesField), short: s.Want(shortDebtField), long: s.Want(longDebtField),
-		liabilities: s.Want(liabilityField), assets: s.Want(assetsField), equity: s.Want(bookValueField),
-	}
-	if cmp.Or(c.shares, c.short, c.long, c.liabilities) == nil && (c.assets == nil || c.equity == nil) {
+	c := wantBalanceColumns(s, s.Want(sharesField))
+	if c.shares == nil && cmp.Or(c.amounts()...) == nil {
 		s.Lack("a column for shares_outstanding, short_term_debt, long_term_debt or total_liabilities")
 	}
+	if !s.Narrowed() && (s.Has(closeField) || s.Has(marketCapField)) {
+		s.Lack("a use for prices")
+	}
 	return func() {
+		requireWholeUnits(s, c.shares)
+		requireWholeUnits(s, c.amounts()...)
 		for r := range s.Rows() {
 			r.AddBalanceSheet(c.report(s, r))
 		}

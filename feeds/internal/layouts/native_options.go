@@ -1,6 +1,7 @@
 package layouts
 
 import (
+	"slices"
 	"time"
 
 	"github.com/recal/recal/feeds/internal/cell"
@@ -20,20 +21,38 @@ var (
 
 var nativeOptions = scan.Layout{Name: "native_options", Kind: schemas.KindOptions, Native: true, Bind: func(s *scan.Sheet) func() {
 	s.WantDate(dateField)
-	s.WantEntity(underlyingField)
+	entity := wantUnderlying(s)
 	expiry, kind, strike := s.Need(expiryField), s.Need(optionTypeField), s.Need(strikeField)
 	bid, ask, spot, style := s.Need(bidField), s.Need(askField), s.Want(spotField), s.Want(styleField)
 	settles, root, forward, lastTrade := s.Want(expiryTimeField), s.Want(rootField), s.Want(forwardField), s.Want(lastTradeField)
 	return func() {
+		symbols := entity.Mostly(isOCC)
 		for r := range s.Rows() {
+			stamp := r.Stamp()
+			if contract, ok := cell.ParseOCC(stamp.Entity); symbols && ok {
+				stamp.Entity = r.Keep(underlyingOf(contract.Root))
+			}
 			r.AddOption(schemas.OptionQuote{
-				Stamp: r.Stamp(), Expiry: r.Date(expiry), Type: scan.Choice(r, kind, optionTypes), Strike: r.Number(strike),
+				Stamp: stamp, Expiry: r.Date(expiry), Type: scan.Choice(r, kind, optionTypes), Strike: r.Number(strike),
 				Bid: r.NonZero(bid), Ask: r.NonZero(ask), Spot: r.NonZero(spot), Style: scan.Choice(r, style, styles),
 				ExpiryTime: readClock(r, settles), Root: r.Text(root), Forward: r.NonZero(forward), LastTrade: r.OptionalDate(lastTrade),
 			})
 		}
 	}
 }}
+
+// wantUnderlying claims the entity's column. One that is headed "underlying" may hold its name or its price.
+func wantUnderlying(s *scan.Sheet) *scan.Column {
+	if slices.ContainsFunc(s.Free(), func(c *scan.Column) bool { return c.Key == "underlying" && !c.Mostly(cell.IsNumber) }) {
+		return s.WantEntity(underlyingField.Or("entity", "underlying"))
+	}
+	return s.WantEntity(underlyingField)
+}
+
+func isOCC(text string) bool {
+	_, ok := cell.ParseOCC(text)
+	return ok
+}
 
 func readClock(r *scan.Row, c *scan.Column) schemas.Clock {
 	if text := r.Text(c); text == "" || text == string(morning) {
@@ -48,7 +67,7 @@ func readClock(r *scan.Row, c *scan.Column) schemas.Clock {
 
 var nativeVolSurface = scan.Layout{Name: "native_vol_surface", Kind: schemas.KindVolSurface, Native: true, Bind: func(s *scan.Sheet) func() {
 	s.WantDate(dateField)
-	s.WantEntity(underlyingField)
+	wantUnderlying(s)
 	years, strike, forward := s.Need(expiryYearsField), s.Need(strikeField), s.Need(forwardField)
 	discount, vol := s.Need(discountField), s.Need(impliedVolField)
 	return func() {

@@ -1,6 +1,8 @@
 package layouts
 
 import (
+	"strings"
+
 	"github.com/recal/recal/feeds/internal/scan"
 	"github.com/recal/recal/schemas"
 )
@@ -13,7 +15,9 @@ var nativeRates = scan.Layout{Name: "native_rates", Kind: schemas.KindRates, Nat
 	return func() {
 		settleRates(s, rate)
 		for r := range s.Rows() {
-			r.AddRate(schemas.ZeroRate{Stamp: r.Stamp(), Tenor: r.Tenor(tenor), Rate: r.Number(rate), Currency: r.Text(currency), Curve: r.Text(curve)})
+			r.AddRate(schemas.ZeroRate{
+				Stamp: r.Stamp(), Tenor: r.Tenor(tenor), Rate: r.Number(rate), Currency: strings.ToUpper(r.Text(currency)), Curve: r.Text(curve),
+			})
 		}
 	}
 }}

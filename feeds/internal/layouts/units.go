@@ -2,6 +2,7 @@ package layouts
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/recal/recal/feeds/internal/cell"
@@ -60,5 +61,19 @@ func settleProbabilities(s *scan.Sheet, columns ...*scan.Column) {
 		assumeAll(columns, cell.Percent, "its values are too large for fractions")
 	case above > 0 && 10*above >= len(sizes):
 		s.Refuse("one probability is above 1: mend it, or set its scale to 0.01 if all are in percent")
+	}
+}
+
+// requireWholeUnits refuses share counts or sums that are too small for a listed firm, and so must be in thousands or
+// millions. Under the native headings, which are documented to be in whole units, they are taken as they are.
+func requireWholeUnits(s *scan.Sheet, columns ...*scan.Column) {
+	const leastWhole = 1e6
+	foreign := slices.IndexFunc(columns, func(c *scan.Column) bool { return c != nil && !c.Canonical() && !c.UnitKnown() })
+	if foreign < 0 {
+		return
+	}
+	if high := s.Sizes(columns...).Quantile(0.9); high > 0 && high < leastWhole {
+		s.Refuse("%s and its like reach only about %g and state no unit: set scale.%s, and the same for the others, to 1e6 for millions, 1000 for thousands or 1",
+			columns[foreign], high, columns[foreign].Field())
 	}
 }

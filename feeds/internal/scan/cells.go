@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/recal/recal/feeds/internal/cell"
 	"github.com/recal/recal/schemas"
@@ -29,7 +31,15 @@ func (r *Row) Text(c *Column) string {
 
 // name returns a cell's text even if it is spelt like a missing value, as the ticker NA is.
 func (r *Row) name(c *Column) string {
-	if text := c.in(r.Row); text != c.lastText {
+	text := c.in(r.Row)
+	switch {
+	case text == c.lastText:
+	case strings.ContainsFunc(text, unicode.IsControl):
+		r.RejectCell(BadValue, c, "holds a line break or a control character")
+		return ""
+	case r.sheet.table.Garbled && utf8.RuneCountInString(text) < len(text):
+		r.sheet.Refuse("line %d: %s is in neither UTF-8 nor a Western code page: set encoding, as to windows-1251, gbk or shift_jis", r.Line, c)
+	default:
 		c.lastText, c.lastValue = text, r.Keep(cell.Unprotect(text))
 	}
 	return c.lastValue

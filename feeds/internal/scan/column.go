@@ -43,6 +43,9 @@ func (c *Column) String() string {
 	return "column " + quote(c.Heading)
 }
 
+// Field returns the name of the field that the column was claimed for.
+func (c *Column) Field() string { return c.field.Name }
+
 // Claimed reports whether the layout has given the column a meaning.
 func (c *Column) Claimed() bool { return c.field.Name != "" }
 
@@ -85,7 +88,7 @@ func (c *Column) HoldsDates() bool {
 }
 
 // Canonical reports whether the column goes by its field's own name, whose unit is documented.
-func (c *Column) Canonical() bool { return c != nil && c.Heading == c.field.Name }
+func (c *Column) Canonical() bool { return c != nil && c.Claimed() && c.Key == cell.Key(c.field.Name) }
 
 // fits reports whether any value has the shape, so that one good row is enough to keep a file.
 func (c *Column) fits(shape Shape) bool {

@@ -147,7 +147,7 @@ func (f *file) turned(t *table.Table) (*table.Table, error) {
 		t, err = t.Transpose()
 	}
 	if f.NoHeader && err == nil {
-		t = t.Numbered()
+		t.NumberColumns()
 	}
 	return t, err
 }

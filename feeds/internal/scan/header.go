@@ -19,15 +19,15 @@ type header struct {
 	sample    []table.Row
 	sampleEnd int
 	// blank holds the columns as they are before any layout has looked at them.
-	blank     []Column
-	named     int // The number of columns up to the last that has a heading.
-	width     int // Of nearly all rows, or 0 if they vary.
-	titleUnit cell.Unit
+	blank []Column
+	named int // The number of columns up to the last that has a heading.
+	width int // Of nearly all rows, or 0 if they vary.
 }
 
 // newHeader takes head[at] for the header of the rows that start at a position.
 func newHeader(t *table.Table, head []table.Row, start, at int) *header {
-	h := &header{table: t, row: &head[at], above: head[:at], sample: head[at+1:], sampleEnd: start + len(head)}
+	sample := upToNextHeader(head[at+1:], &head[at])
+	h := &header{table: t, row: &head[at], above: head[:at], sample: sample, sampleEnd: start + at + 1 + len(sample)}
 	h.width = usualWidth(h.sample)
 	headings := h.row.Cells
 	if h.hasRowNumbers() {
@@ -41,8 +41,29 @@ func newHeader(t *table.Table, head []table.Row, start, at int) *header {
 		}
 	}
 	h.takeUnitsRow()
-	h.titleUnit = titleUnit(h.above)
 	return h
+}
+
+// upToNextHeader keeps the rows of a further table out of the sample.
+func upToNextHeader(rows []table.Row, header *table.Row) []table.Row {
+	inData := false
+	for i := range rows {
+		if inData && looksLikeHeader(&rows[i]) && !slices.Equal(rows[i].Cells, header.Cells) {
+			return rows[:i]
+		}
+		inData = inData || !looksLikeHeader(&rows[i]) && rows[i].Filled() > 1
+	}
+	return rows
+}
+
+// looksLikeHeader is a quick test that a row has several cells, and no figure among them.
+func looksLikeHeader(row *table.Row) bool {
+	for _, text := range row.Cells {
+		if text != "" && text[0] < 'A' && text[len(text)-1] >= '0' && text[len(text)-1] <= '9' {
+			return false
+		}
+	}
+	return row.Filled() > 1
 }
 
 func usualWidth(rows []table.Row) int {
@@ -90,12 +111,17 @@ func (h *header) takeUnitsRow() {
 	h.sample = h.sample[1:]
 }
 
-var titleUnits = regexp.MustCompile(`(?i)(?:\bin|usd|eur|gbp|[$€£]) ?(thousands|millions|billions)\b`)
+var (
+	titleUnits   = regexp.MustCompile(`(?i)(?:\bin|usd|eur|gbp|[$€£]) ?(thousands|millions|billions)\b`)
+	exceptShares = regexp.MustCompile(`(?i)except (?:for )?(?:number of )?share`)
+)
 
-// titleUnit finds a remark such as "in millions of USD".
-func titleUnit(rows []table.Row) cell.Unit {
-	for i := range rows {
-		if match := titleUnits.FindStringSubmatch(strings.Join(rows[i].Cells, " ")); match != nil {
+// titleUnit finds the unit of an amount in a remark such as "in millions, except share data".
+func (h *header) titleUnit(field Field) cell.Unit {
+	for _, row := range slices.Concat(h.table.Titles, h.above) {
+		text := strings.Join(row.Cells, " ")
+		match := titleUnits.FindStringSubmatch(text)
+		if match != nil && (!strings.HasPrefix(field.Name, "shares") || !exceptShares.MatchString(text)) {
 			unit, _ := cell.UnitNote(match[1])
 			return unit
 		}

@@ -89,9 +89,10 @@ type Settings struct {
 	Entity string
 	// AsOf dates a file that has no date.
 	AsOf *cell.Moment
-	// Layouts are the candidates, in order of precedence. Forced is set if the user named the one layout.
-	Layouts []*Layout
-	Forced  bool
+	// Layouts are the candidates, in order of precedence. Narrowed is set if the user named their kind, and
+	// Forced if the user named the one layout.
+	Layouts          []*Layout
+	Narrowed, Forced bool
 
 	Sheet      string
 	HeaderLine int

@@ -14,6 +14,8 @@ import (
 const (
 	// maxTitleRows is how far down a header is looked for.
 	maxTitleRows = 60
+	// maxNumericHeaders is how many rows that look like data are tried as headers all the same.
+	maxNumericHeaders = 3
 	// A sample ends at so many rows or bytes, whichever comes first.
 	sampleRows  = 300
 	sampleBytes = 4 << 20
@@ -50,7 +52,12 @@ func (f *file) recognise(t *table.Table, start int) (*binding, error) {
 		}
 	}
 	var nearest *binding
-	for at := first; at <= last; at++ {
+	for at, numeric := first, 0; at <= last; at++ {
+		if isNumeric(&head[at]) {
+			if numeric++; numeric > maxNumericHeaders || at > first && at == len(head)-1 {
+				continue
+			}
+		}
 		b := f.bind(newHeader(t, head, start, at))
 		if !b.Lacking() {
 			return b, nil
@@ -60,6 +67,16 @@ func (f *file) recognise(t *table.Table, start int) (*binding, error) {
 		}
 	}
 	return nil, unrecognised(nearest)
+}
+
+func isNumeric(row *table.Row) bool {
+	numbers := 0
+	for _, text := range row.Cells {
+		if cell.IsNumber(text) {
+			numbers++
+		}
+	}
+	return 4*numbers >= row.Filled()
 }
 
 // head returns the rows from a position on, as far as the sample that follows a line.
@@ -113,7 +130,7 @@ func (b *binding) nearness() int {
 	if b.found == 0 {
 		return math.MinInt32
 	}
-	return min(b.found, mostCounted) - 2*len(b.lacks)
+	return 3*min(b.found, mostCounted) - 2*len(b.lacks)
 }
 
 func unrecognised(nearest *binding) error {
@@ -124,10 +141,10 @@ func unrecognised(nearest *binding) error {
 	if nearest.row.Line > 0 {
 		seen = fmt.Sprintf("line %d has %s", nearest.row.Line, listed(nearest.row.Cells))
 	}
-	if nearest.found > 0 || nearest.Forced() {
+	if nearest.found > 1 || nearest.file.Narrowed {
 		seen += fmt.Sprintf("; the nearest layout, %s, lacks %s", nearest.layout.Name, strings.Join(nearest.lacks, ", and "))
 	}
-	return unrecognisedError("no layout fits: " + seen + "; a mapping under sources can set kind, columns and header_row")
+	return unrecognisedError("no layout fits: " + seen + "; a mapping under sources can set kind, columns, header_row, or values for a column per entity")
 }
 
 // recogniseEitherWay tries a short table on its side if it is in no layout upright.
@@ -153,10 +170,12 @@ func (f *file) recogniseEitherWay(t *table.Table) (*binding, error) {
 
 func isUnrecognised(err error) bool { return errors.As(err, new(unrecognisedError)) }
 
-// opensTable reports whether a row, which follows a gap, is the header of a further table.
+// opensTable reports whether a row is the header of a further table, as in a dump or in files that were joined.
 func (s *Sheet) opensTable(row *table.Row) bool {
-	if row.Filled() < 2 || slices.ContainsFunc(row.Cells, func(text string) bool { return cell.IsNumber(text) || cell.IsDate(text, false) }) {
+	const mostTries = 1000 // A try costs as much as many rows.
+	if !looksLikeHeader(row) || s.headerTries >= mostTries {
 		return false
 	}
+	s.headerTries++
 	return !s.file.bind(newHeader(s.table, []table.Row{row.Clone()}, 0, 0)).Lacking()
 }

@@ -47,13 +47,19 @@ func (s *Sheet) rows(preview bool) iter.Seq[*Row] {
 
 // eachRaw passes the rows from the header to the end of the table, or to the header of the next.
 func (s *Sheet) eachRaw(yield func(*table.Row) bool) {
-	err := s.file.each(s.table, s.sampleEnd-len(s.below), func(position int, row *table.Row) bool {
+	first := s.sampleEnd - len(s.below)
+	s.headerTries = 0
+	err := s.file.each(s.table, first, func(position int, row *table.Row) bool {
 		switch {
 		case s.err != nil:
 			return false
+		case s.headless:
+		case s.repeats(row) && s.stamps.titled && position-len(s.above) >= first:
+			s.next = position - len(s.above) // The title that comes with it dates the rows below.
+			return false
 		case s.repeats(row):
 			return true
-		case row.AfterGap && s.opensTable(row):
+		case s.opensTable(row):
 			s.next = position
 			return false
 		}

@@ -17,6 +17,9 @@ type Sheet struct {
 	layout *Layout
 	below  []table.Row // The sample of the rows after the header.
 
+	// headless is set if the header row is data too.
+	headless bool
+
 	columns []*Column
 	asked   []string // The names of the fields that the layout looked for.
 	found   int
@@ -28,7 +31,8 @@ type Sheet struct {
 	assumptions []string
 	err         error
 	// next is the position of the header of a further table, stacked below this one.
-	next int
+	next        int
+	headerTries int
 }
 
 func newSheet(f *file, h *header, layout *Layout) *Sheet {
@@ -55,6 +59,9 @@ func (s *Sheet) SheetName() string { return s.table.Sheet }
 // Forced reports whether the user named the layout, so that it need not tell itself apart from others.
 func (s *Sheet) Forced() bool { return s.file.Forced }
 
+// Narrowed reports whether the user named the layout or its kind, as a table that could hold any kind needs.
+func (s *Sheet) Narrowed() bool { return s.file.Narrowed }
+
 // Transposed reports whether the rows are the file's columns.
 func (s *Sheet) Transposed() bool { return s.table.Transposed }
 
@@ -74,6 +81,11 @@ func (s *Sheet) Below() []table.Row { return s.below }
 
 // SkipRows makes the next n rows part of the header.
 func (s *Sheet) SkipRows(n int) { s.below = s.below[min(n, len(s.below)):] }
+
+// NoHeader makes the row that was taken for the header the first row of data, for a table that has no headings.
+func (s *Sheet) NoHeader() {
+	s.below, s.headless = append([]table.Row{*s.row}, s.sample...), true
+}
 
 // Lack says that the table is not in the layout. The text follows "lacks", as in "a column for strike".
 func (s *Sheet) Lack(format string, args ...any) {
@@ -179,8 +191,8 @@ func (s *Sheet) Claim(c *Column, field Field) *Column {
 		s.Lack("readable values for %s: %s starts with %s", field.Name, c, quote(c.Sample()[0]))
 	case field.Shape >= Plain && c.scale == 0 && !field.Shape.takes(c.unit):
 		s.Lack("a unit that suits %s: %s is in %s, so set scale.%[1]s", field.Name, c, c.unit)
-	case field.Shape == Amount && s.titleUnit != cell.Unstated:
-		c.Assume(s.titleUnit, "the title says so")
+	case field.Shape == Amount && s.titleUnit(field) != cell.Unstated:
+		c.Assume(s.titleUnit(field), "the title says so")
 	}
 	return c
 }

@@ -27,6 +27,8 @@ type stamper struct {
 	anonymous bool
 	// fixed is the date of a table that has no column for one.
 	fixed *schemas.Stamp
+	// titled is set if the fixed date comes from above the header.
+	titled bool
 	// fromName is the entity that the file's name gives.
 	fromName string
 
@@ -71,12 +73,14 @@ func (s *Sheet) WantEntity(field Field) *Column {
 }
 
 // SetDate dates all the rows with a stamp that the file states elsewhere, as in a title.
-func (s *Sheet) SetDate(stamp schemas.Stamp) { s.stamps.fixed = &stamp }
+func (s *Sheet) SetDate(stamp schemas.Stamp) {
+	s.stamps.fixed, s.stamps.titled = &stamp, len(s.above) > 0
+}
 
 // DefaultDate dates a table that has no date, unless the user has. The reason follows "because".
 func (s *Sheet) DefaultDate(date schemas.Date, because string) {
 	if s.stamps.date == nil && s.stamps.fixed == nil && s.file.AsOf == nil {
-		s.SetDate(s.StampAt(cell.Moment{Date: date}))
+		s.stamps.fixed = new(s.StampAt(cell.Moment{Date: date}))
 		s.Assume("the date is %s, because %s; pass --as-of if not", date, because)
 	}
 }
@@ -201,7 +205,7 @@ func (s *Sheet) dateFromUser() bool {
 		return false
 	}
 	stamp := s.stampIn(s.Zone(), *s.file.AsOf)
-	s.SetDate(stamp)
+	s.stamps.fixed = &stamp
 	s.Assume("the file has no date, so it takes the as-of date %s", stamp.Date)
 	return true
 }

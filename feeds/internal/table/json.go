@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 type (
@@ -30,7 +30,7 @@ func openJSON(stream func() (io.Reader, error), start string) (*Table, error) {
 		return nil, err
 	}
 	data = bytes.TrimPrefix(data, []byte(byteOrderMark))
-	root, err := decodeJSON(bytes.NewReader(data))
+	root, err := decodeJSON(data)
 	if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
 		return nil, fmt.Errorf("line %d: %w", 1+bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte{'\n'}), err)
 	}
@@ -40,13 +40,25 @@ func openJSON(stream func() (io.Reader, error), start string) (*Table, error) {
 	return t, t.readDocument(root)
 }
 
-// isJSONLines looks for two lines that each open an object at the margin.
-func isJSONLines(start string) bool {
-	return start[0] == '{' && (strings.Contains(start, "\n{") || strings.Contains(start, "\r{"))
-}
+// isJSONLines looks for an object on one line with another opening on the next.
+func isJSONLines(start string) bool { return start[0] == '{' && objectBreak.MatchString(start) }
 
-func decodeJSON(r io.Reader) (value any, err error) {
-	decoder := json.NewDecoder(r)
+var objectBreak = regexp.MustCompile(`[^\[,:\s][ \t]*[\r\n]\s*\{`)
+
+// stringOrNonFinite matches strings so as to pass over what is in them.
+var stringOrNonFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
+
+// decodeJSON also takes the bare NaN and Infinity that Python writes, as text.
+func decodeJSON(data []byte) (value any, err error) {
+	if bytes.Contains(data, []byte("NaN")) || bytes.Contains(data, []byte("Infinity")) {
+		data = stringOrNonFinite.ReplaceAllFunc(data, func(match []byte) []byte {
+			if match[0] == '"' {
+				return match
+			}
+			return strconv.AppendQuote(nil, string(match))
+		})
+	}
+	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.UseNumber()
 	if err := decoder.Decode(&value); err != nil {
 		return nil, fmt.Errorf("the JSON is malformed or cut short: %w", err)
@@ -81,7 +93,7 @@ func (t *Table) readJSONLines(stream func() (io.Reader, error)) error {
 			if trim(line) == "" {
 				continue
 			}
-			value, err := decodeJSON(strings.NewReader(line))
+			value, err := decodeJSON([]byte(line))
 			fields, isObject := value.(object)
 			if err == nil && !isObject {
 				err = errors.New("the line is not a JSON object")

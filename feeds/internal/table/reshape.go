@@ -12,12 +12,14 @@ import (
 // Transpose swaps rows and columns, leaving out the title rows and footnotes, which fill one cell at most. The line of
 // a row is then the number of its column.
 func (t *Table) Transpose() (*Table, error) {
-	var rows []Row
+	var rows, titles []Row
 	width := 0
 	tooLarge := func() bool { return len(rows) > maxColumns || len(rows)*width > maxMemoryCells }
 	err := t.Each(func(row *Row) bool {
 		if row.Filled() > 1 {
 			rows, width = append(rows, row.Clone()), max(width, len(row.Cells))
+		} else if len(rows) == 0 && len(titles) < maxColumns {
+			titles = append(titles, row.Clone())
 		}
 		return !tooLarge()
 	})
@@ -34,18 +36,18 @@ func (t *Table) Transpose() (*Table, error) {
 			columns[i].Cells[j] = rows[j].Cell(i)
 		}
 	}
-	return &Table{Member: t.Member, Sheet: t.Sheet, Separator: t.Separator, Transposed: true,
+	return &Table{Member: t.Member, Sheet: t.Sheet, Separator: t.Separator, Transposed: true, Titles: titles, Garbled: t.Garbled,
 		Assumptions: slices.Clone(t.Assumptions), rows: stored(columns)}, nil
 }
 
-// Numbered puts a header of column numbers, from 1, above a table that has none.
-func (t *Table) Numbered() *Table {
-	numbered := *t
-	numbered.rows = func(yield func(*Row) bool) error {
+// NumberColumns puts a header of column numbers, from 1, above a table that has none.
+func (t *Table) NumberColumns() {
+	rows := t.rows
+	t.rows = func(yield func(*Row) bool) error {
 		var header Row
-		return t.Each(func(row *Row) bool {
-			if header.Cells == nil {
-				for i := range max(1, len(row.Cells)) {
+		return rows(func(row *Row) bool {
+			if header.Cells == nil && row.Filled() > 0 {
+				for i := range row.Cells {
 					header.Cells = append(header.Cells, strconv.Itoa(i+1))
 				}
 				if !yield(&header) {
@@ -55,7 +57,6 @@ func (t *Table) Numbered() *Table {
 			return yield(row)
 		})
 	}
-	return &numbered
 }
 
 // Wide is a table of one field, with dates down its first column and an entity at the head of each other one.

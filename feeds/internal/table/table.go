@@ -30,8 +30,6 @@ type Row struct {
 	// Line counts from 1. It is 0 for a header that the format stores apart from the rows.
 	Line  int
 	Cells []string
-	// AfterGap is set if a blank row came just before.
-	AfterGap bool
 	// Fault says why the row could not be split into cells.
 	Fault string
 }
@@ -71,6 +69,10 @@ type Table struct {
 	Separator byte
 	// Transposed is set if the rows are the file's columns.
 	Transposed bool
+	// Titles are the rows that transposing left out.
+	Titles []Row
+	// Garbled is set once text in an unknown code page has been met. Only its ASCII can be trusted.
+	Garbled bool
 	// Assumptions grows as the table is read.
 	Assumptions []string
 
@@ -80,7 +82,6 @@ type Table struct {
 // Each passes the rows to yield until that returns false.
 func (t *Table) Each(yield func(*Row) bool) error {
 	var failure error
-	gap := false
 	err := t.rows(func(row *Row) bool {
 		switch {
 		case len(row.Cells) > maxColumns:
@@ -88,10 +89,8 @@ func (t *Table) Each(yield func(*Row) bool) error {
 		case row.Line > maxLines:
 			failure = fmt.Errorf("there are more than %d lines, which is the limit", maxLines)
 		case row.Fault == "" && !slices.ContainsFunc(row.Cells, func(text string) bool { return text != "" }):
-			gap = true
 			return true
 		}
-		row.AfterGap, gap = gap, false
 		return failure == nil && yield(row)
 	})
 	if failure != nil {

@@ -9,11 +9,6 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 const (
@@ -26,7 +21,10 @@ type notTextError string
 
 func (e notTextError) Error() string { return "the file is " + string(e) }
 
-var jsonStart = regexp.MustCompile(`^(\{\s*["}]|\[\s*[{\[\]])`)
+var (
+	jsonStart   = regexp.MustCompile(`^(\{\s*["}]|\[\s*[{\[\]])`)
+	wrappedJSON = regexp.MustCompile("^(```|//|#).*\\s+(\\{\\s*\"|\\[\\s*\\{)")
+)
 
 func openText(c content, options Options) (*Table, error) {
 	stream, err := decoded(c.stream, options.Encoding)
@@ -41,42 +39,24 @@ func openText(c content, options Options) (*Table, error) {
 	switch {
 	case start == "" && len(head) < blockBytes:
 		return nil, notTextError("empty")
-	case strings.Contains(head[:min(len(head), 1024)], "\x00"):
+	case isBinary(head):
 		return nil, notTextError("binary, and not a workbook, Parquet, gzip or zip")
 	case isMarkup(start):
 		return nil, notTextError("HTML or XML, as a failed download often is, and not a table")
+	case wrappedJSON.MatchString(start):
+		return nil, notTextError("JSON after a code fence or a comment, which JSON does not allow: remove it")
 	case jsonStart.MatchString(start):
 		return openJSON(stream, start)
 	}
 	return openDelimited(stream, head, options.Separator), nil
 }
 
+// isBinary lets a stray NUL or two pass.
+func isBinary(head string) bool { return strings.Count(head[:min(len(head), 1024)], "\x00") > 2 }
+
 func isMarkup(start string) bool {
 	start = strings.ToLower(start[:min(len(start), 10)])
 	return slices.ContainsFunc([]string{"<!doctype", "<html", "<?xml", "<table"}, func(tag string) bool { return strings.HasPrefix(start, tag) })
-}
-
-// decoded converts a stream to UTF-8. What the file marks wins over the stated encoding.
-func decoded(stream func() (io.Reader, error), stated encoding.Encoding) (func() (io.Reader, error), error) {
-	head, err := peek(stream, 4)
-	head += "...."
-	switch {
-	case strings.HasPrefix(head, byteOrderMark):
-		stated = nil
-	case head[:4] == "\xff\xfe\x00\x00" || head[:4] == "\x00\x00\xfe\xff":
-		stated = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case head[:2] == "\xff\xfe" || head[0] != 0 && head[1] == 0 && head[2] != 0 && head[3] == 0:
-		stated = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case head[:2] == "\xfe\xff" || head[0] == 0 && head[1] != 0 && head[2] == 0 && head[3] != 0:
-		stated = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	}
-	if stated == nil {
-		return stream, err
-	}
-	return func() (io.Reader, error) {
-		r, err := stream()
-		return stated.NewDecoder().Reader(r), err
-	}, err
 }
 
 // lineReader cuts a stream into lines that end in LF, CRLF or CR. It makes one string of each block that it reads, so
@@ -113,8 +93,7 @@ func (l *lineReader) next() (string, bool) {
 	line := l.block[:end]
 	l.block, l.number = l.block[end+1:], l.number+1
 	if !l.valid && !utf8.ValidString(line) {
-		l.table.assume("text that is not UTF-8 is read as Windows-1252; set encoding if it is in another code page")
-		line, _ = charmap.Windows1252.NewDecoder().String(line) // Every byte has a reading.
+		line = l.table.fromCodePage(line)
 	}
 	return strings.TrimPrefix(line, byteOrderMark), true
 }

@@ -1,0 +1,3 @@
+values: spread_bp
+tenor: 5Y
+ignore: [RF]
