@@ -40,7 +40,7 @@ func (m Adaptive) Search(run *optimize.Run, x []float64) (float64, optimize.Stat
 	if m.Sweeps < 0 || m.Patience < 0 {
 		return run.Refuse("the Sweeps and Patience of annealing must not be negative")
 	}
-	box, n := cube.Of(run), len(x)
+	box, n := cube.Of(run, run.Rand), len(x)
 	chain, trend := newChain(box, n, cmp.Or(m.Sweeps, 70)), newTrend(n)
 	u, coordinates := box.FromBox(make([]float64, n), x), coordinateAxes(n)
 	spare, hopped := make([]float64, n), math.Inf(1)
@@ -65,6 +65,8 @@ func (m Adaptive) Search(run *optimize.Run, x []float64) (float64, optimize.Stat
 			box.Best(u)
 			chain.cool(u, principalAxes(box, u), warm)
 		}
-		return box.Polish(u)
+		value, status := run.Polish(box.ToBox(x, u))
+		box.FromBox(u, x)
+		return value, status
 	})
 }

@@ -37,13 +37,14 @@ func (m CMAES) Search(run *optimize.Run, x []float64) (float64, optimize.Status)
 	if size < leastPopulation || m.Patience < 0 {
 		return run.Refuse("CMA-ES needs a Population of at least 4, and a Patience that is not negative")
 	}
-	box := cube.Of(run)
+	box := cube.Of(run, run.Rand)
 	mean := box.FromBox(make([]float64, len(x)), x)
 	return run.Repeat(x, cmp.Or(m.Patience, 2), func(round int) (float64, optimize.Status) {
 		if round > 0 {
 			box.Draw(mean)
 		}
-		return box.Polish(newStrategy(box, mean, size<<min(round, maxDoublings)).evolve())
+		best := newStrategy(box, mean, size<<min(round, maxDoublings)).evolve()
+		return run.Polish(box.ToBox(x, best))
 	})
 }
 

@@ -41,7 +41,7 @@ func (m DifferentialEvolution) Search(run *optimize.Run, x []float64) (float64, 
 	if size < leastPopulation || m.Patience < 0 {
 		return run.Refuse("differential evolution needs a Population of at least 4, and a Patience that is not negative")
 	}
-	box, start, plan := cube.Of(run), x, lifetime*size
+	box, start, plan := cube.Of(run, run.Rand), x, lifetime*size
 	return run.Repeat(x, cmp.Or(m.Patience, 2), func(int) (float64, optimize.Status) {
 		// A round that would leave too little for the next takes it all, bar a share for the local search.
 		if left := 0.95 * float64(run.Remaining()); left < 3*plan {
@@ -49,7 +49,7 @@ func (m DifferentialEvolution) Search(run *optimize.Run, x []float64) (float64, 
 		}
 		best := newShade(box, scatter(box, int(size), start)).evolve(plan - size)
 		start, plan, size = nil, 2*plan, 1.25*size
-		return box.Polish(best)
+		return run.Polish(box.ToBox(x, best))
 	})
 }
 

@@ -64,7 +64,7 @@ func (b *breeder) Search(run *optimize.Run, x []float64) (float64, optimize.Stat
 	if size < leastPopulation || generations < 1 {
 		return run.Refuse("selection needs a Population of at least 4, and Generations that are not negative")
 	}
-	b.box, b.offspring, b.best.X = cube.Of(run), newPopulation(size, len(x)), make([]float64, len(x))
+	b.box, b.offspring, b.best.X = cube.Of(run, run.Rand), newPopulation(size, len(x)), make([]float64, len(x))
 	b.costs, b.sorted, b.chosen = make([]float64, size), make([]float64, size), make([]int, size)
 	start := x
 	return run.Repeat(x, 0, func(int) (float64, optimize.Status) {
@@ -72,7 +72,7 @@ func (b *breeder) Search(run *optimize.Run, x []float64) (float64, optimize.Stat
 			b.members, start = members, nil
 			b.evolve(generations)
 		}
-		return b.box.Polish(b.best.X)
+		return run.Polish(b.box.ToBox(x, b.best.X))
 	})
 }
 

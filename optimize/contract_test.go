@@ -13,9 +13,9 @@ import (
 
 	"github.com/recal/recal/annealing"
 	"github.com/recal/recal/evolutionary"
-	"github.com/recal/recal/internal/num/testfuncs"
 	"github.com/recal/recal/internal/testenv"
 	"github.com/recal/recal/optimize"
+	"github.com/recal/recal/optimize/internal/testfuncs"
 )
 
 // forEveryMethod runs the test once for each method. All but Levenberg-Marquardt, which needs residuals, run it again

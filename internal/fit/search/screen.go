@@ -23,7 +23,7 @@ type screen struct {
 }
 
 func (s *screen) Search(run *optimize.Run, x []float64) (float64, optimize.Status) {
-	box := cube.Of(run)
+	box := cube.Of(run, run.Rand)
 	taken := [][]float64{box.FromBox(make([]float64, len(x)), x)}
 	candidates := latinHypercube(box, s.samples, len(x))
 	for len(candidates) > 0 {

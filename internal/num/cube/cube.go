@@ -3,35 +3,36 @@ package cube
 
 import (
 	"math"
-
-	"github.com/recal/recal/optimize"
+	"math/rand/v2"
 )
 
-// Cube is a run whose points are given in the unit cube.
+// Box is a search in progress, as package optimize runs it.
+type Box interface {
+	Bounds() (lower, upper []float64)
+	Eval(x []float64) float64
+	Best(x []float64) float64
+	Stopped() bool
+}
+
+// Cube is a search whose points are given in the unit cube.
 type Cube struct {
-	*optimize.Run
-	x []float64
+	Box
+	Rand *rand.Rand
+	x    []float64
 }
 
-// Of returns the run's cube.
-func Of(run *optimize.Run) Cube {
-	lower, _ := run.Bounds()
-	return Cube{run, make([]float64, len(lower))}
+// Of returns the cube of a search.
+func Of(box Box, rng *rand.Rand) Cube {
+	lower, _ := box.Bounds()
+	return Cube{box, rng, make([]float64, len(lower))}
 }
 
-// Eval is [optimize.Run.Eval] at the point u of the cube.
-func (c Cube) Eval(u []float64) float64 { return c.Run.Eval(c.ToBox(c.x, u)) }
+// Eval returns the objective at the point u of the cube.
+func (c Cube) Eval(u []float64) float64 { return c.Box.Eval(c.ToBox(c.x, u)) }
 
-// Polish is [optimize.Run.Polish] from the point u of the cube.
-func (c Cube) Polish(u []float64) (float64, optimize.Status) {
-	value, status := c.Run.Polish(c.ToBox(c.x, u))
-	c.FromBox(u, c.x)
-	return value, status
-}
-
-// Best is [optimize.Run.Best] as a point of the cube.
+// Best writes the best point so far into u, and returns its value.
 func (c Cube) Best(u []float64) float64 {
-	value := c.Run.Best(c.x)
+	value := c.Box.Best(c.x)
 	c.FromBox(u, c.x)
 	return value
 }
