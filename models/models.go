@@ -18,8 +18,35 @@ type Spec struct {
 	// Summary is one line, and Dynamics the model's equations.
 	Summary, Dynamics string
 	// Source cites where the model was published.
-	Source     string
+	Source string
+	// Caveats say what the model's data cannot identify, a sentence each.
+	Caveats    []string
 	Parameters []Parameter
+	// Variants are those of a [Varied] model.
+	Variants []Variant
+}
+
+// Variant is a choice of form, which the setting variant.NAME makes.
+type Variant struct {
+	Name    string
+	Meaning string
+	// Choices start with the default.
+	Choices []string
+}
+
+// Varied is a model that comes in more than one form. Its forms share a name and may differ in their parameters.
+type Varied interface {
+	Model
+	// With returns the form in which a variant has one of its choices.
+	With(variant, choice string) Varied
+}
+
+// Dependent is a model with a part, such as a common factor or the short rate, that is fitted beforehand.
+type Dependent interface {
+	Model
+	// Inherit returns the values at which an earlier fit of another model fixes this model's parameters. It returns
+	// an error, which names the models that would do, if that model has no bearing on this one.
+	Inherit(model string, parameters map[string]float64) (map[string]float64, error)
 }
 
 // Parameter is one number that a fit looks for.

@@ -1,6 +1,9 @@
 package schemas
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // Kind names a kind of market data. It is a subject token and the name of a table under market/.
 type Kind string
@@ -44,6 +47,10 @@ type Stamp struct {
 	Source string `json:"-" parquet:"source,optional,dict"`
 	// Line counts from 1. It is the row of a sheet or Parquet file, and the position of an item in a JSON list.
 	Line int32 `json:"line,omitempty" parquet:"line,optional"`
+	// Received is when a pushed record arrived. No fit as of an earlier time sees it.
+	Received *time.Time `json:"received,omitempty" parquet:"received,optional,timestamp(microsecond)"`
+	// Partial says that the record updates the current chain or curve, and is no part of a new one.
+	Partial bool `json:"partial,omitempty" parquet:"partial"`
 }
 
 // Stamped returns the stamp, so that generic code can reach it in any record.
@@ -155,9 +162,10 @@ type CDSQuote struct {
 
 // CurveName joins those of the tier, currency and clause that are known, as in SNRFOR/USD/XR14. It is the curve
 // in a fit's key.
-func (q *CDSQuote) CurveName() string {
-	name := q.Tier
-	for _, part := range [...]string{q.Currency, q.Clause} {
+func (q *CDSQuote) CurveName() string { return joinKnown(q.Tier, q.Currency, q.Clause) }
+
+func joinKnown(parts ...string) (name string) {
+	for _, part := range parts {
 		if name != "" && part != "" {
 			name += "/"
 		}
@@ -174,6 +182,10 @@ type ZeroRate struct {
 	Currency string  `json:"currency,omitempty" parquet:"currency,optional,dict"`
 	Curve    string  `json:"curve,omitempty" parquet:"curve,optional,dict"`
 }
+
+// CurveName joins those of the curve and currency that are known, as in treasury/USD, and is rates if neither is. It
+// is the entity of a fit to rates.
+func (r *ZeroRate) CurveName() string { return cmp.Or(joinKnown(r.Curve, r.Currency), "rates") }
 
 // EventType says what happened to a firm.
 type EventType string

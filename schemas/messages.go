@@ -59,20 +59,39 @@ const (
 // any worker gives the same results.
 type Job struct {
 	Message
+	Member
 	// ID is unique within Request.
 	ID string `json:"id"`
 	// Request names the command or slot that asked, and selects the subject of the results.
 	Request     string `json:"request"`
-	Entity      string `json:"entity"`
-	Curve       string `json:"curve,omitempty"`
 	Calibration string `json:"calibration"`
-	// Settings is the calibration block in force, and Facts the entity's block of the configuration.
-	Settings json.RawMessage `json:"settings"`
-	Facts    json.RawMessage `json:"facts"`
-	// AsOf is ascending. Each time ends in exactly one result.
+	// Members are the firms of a fit to several at once. Entity then names the group.
+	Members []Member `json:"members,omitempty"`
+	// AsOf is ascending. Each time ends in exactly one result, unless Known shows that it has one already.
 	AsOf []time.Time `json:"as_of"`
 	// Inputs are the subjects of the batches to read. Where two disagree about a record, the later one is right.
 	Inputs []string `json:"inputs"`
+
+	// Priors are earlier results of the same calibration and entity, in ascending order. A fit carries one forward if
+	// its inputs have not changed, and otherwise starts from the last that is ok.
+	Priors []Result `json:"priors,omitempty"`
+	// Upstream holds, in ascending order, results of the calibration that this one depends on.
+	Upstream []Result `json:"upstream,omitempty"`
+	// Known is empty, or gives for each time of AsOf the inputs hash of a stored fit with these settings.
+	Known []string `json:"known,omitempty"`
+	// Flags are added to every result.
+	Flags []Flag `json:"flags,omitempty"`
+	// Skip, if it is not empty, is the reason with which the fits fail without being tried.
+	Skip string `json:"skip,omitempty"`
+}
+
+// Member is one firm of a job.
+type Member struct {
+	Entity string `json:"entity"`
+	Curve  string `json:"curve,omitempty"`
+	// Settings is the calibration block in force, and Facts the entity's block of the configuration.
+	Settings json.RawMessage `json:"settings"`
+	Facts    json.RawMessage `json:"facts"`
 }
 
 // Results is a message on [ResultSubject]: the outcome of one job.
@@ -80,6 +99,10 @@ type Results struct {
 	Message
 	Job     string   `json:"job"`
 	Results []Result `json:"results"`
+	// Kept are the as-of times whose stored fits still stand, and which have no result here.
+	Kept []time.Time `json:"kept,omitempty"`
+	// Carried names the earlier fits that results repeat. The publisher copies their residuals and rejects.
+	Carried []Run `json:"carried,omitempty"`
 }
 
 // Latest is a value in [LatestBucket]: the newest results of one calibration of one entity, without their residuals

@@ -39,6 +39,14 @@ const (
 // Flag is a short, stable code for something that a user of a fit should know, such as zero_rate.
 type Flag string
 
+// The flags that say how a result came about.
+const (
+	// FlagCarried marks a result that repeats the fit named by its PriorRunID, because its inputs had not changed.
+	FlagCarried Flag = "carried"
+	// FlagOfficial marks the result of a slot that is the official end-of-day mark.
+	FlagOfficial Flag = "official"
+)
+
 // Reason is a short, stable code for why a record was dropped, such as crossed.
 type Reason string
 
@@ -128,6 +136,8 @@ type Parameter struct {
 	Value    float64  `json:"value" parquet:"value"`
 	StdError *float64 `json:"std_error,omitempty" parquet:"std_error,optional"`
 	State    State    `json:"state" parquet:"state,dict"`
+	// Member is the firm that the row is about, in a fit to several.
+	Member *string `json:"member,omitempty" parquet:"member,optional"`
 }
 
 // Measure is the probability measure of a default probability.
@@ -158,6 +168,8 @@ type DefaultProbability struct {
 	PDLow        *float64    `json:"pd_low,omitempty" parquet:"pd_low,optional"`
 	PDHigh       *float64    `json:"pd_high,omitempty" parquet:"pd_high,optional"`
 	ParSpreadBP  *float64    `json:"par_spread_bp,omitempty" parquet:"par_spread_bp,optional"`
+	// Member is the firm that the row is about, in a fit to several.
+	Member *string `json:"member,omitempty" parquet:"member,optional"`
 }
 
 // QuoteKind says which instrument a residual belongs to.
@@ -194,6 +206,8 @@ type Residual struct {
 	CleanUpfront   *float64 `json:"clean_upfront,omitempty" parquet:"clean_upfront,optional"`
 	Accrued        *float64 `json:"accrued,omitempty" parquet:"accrued,optional"`
 	CashSettlement *float64 `json:"cash_settlement,omitempty" parquet:"cash_settlement,optional"`
+	// Member is the firm that the row is about, in a fit to several.
+	Member *string `json:"member,omitempty" parquet:"member,optional"`
 }
 
 // CurveKind says what a curve holds.
@@ -213,6 +227,8 @@ type Knot struct {
 	Date  Date      `json:"knot_date" parquet:"knot_date,date"`
 	Years float64   `json:"years" parquet:"years"`
 	Value float64   `json:"value" parquet:"value"`
+	// Member is the firm that the row is about, in a fit to several.
+	Member *string `json:"member,omitempty" parquet:"member,optional"`
 }
 
 // Reject is a record that was dropped, when its file was read or by a fit.

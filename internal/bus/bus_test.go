@@ -95,7 +95,7 @@ func TestAnUnreadableJobDoesNotBlockTheQueue(t *testing.T) {
 func TestARequestSeesOnlyItsOwnResults(t *testing.T) {
 	b := bustest.Open(t, bustest.Server(t))
 	for _, request := range []string{"other", "mine"} {
-		check(t, b.SendResults(t.Context(), &schemas.Job{Request: request, ID: request}, nil))
+		check(t, b.SendResults(t.Context(), &schemas.Job{Request: request, ID: request}, new(schemas.Results)))
 	}
 	for request, want := range map[string]int{"mine": 1, "": 2} {
 		outbox, err := b.Outbox(t.Context(), request)

@@ -27,8 +27,9 @@ func (b *Bus) SendManifest(ctx context.Context, request string, manifest *schema
 }
 
 // SendResults hands a job's results to the publishers.
-func (b *Bus) SendResults(ctx context.Context, job *schemas.Job, results []schemas.Result) error {
-	return b.send(ctx, schemas.ResultSubject(job.Request), job.Request+"/"+job.ID, &schemas.Results{Job: job.ID, Results: results})
+func (b *Bus) SendResults(ctx context.Context, job *schemas.Job, results *schemas.Results) error {
+	results.Job = job.ID
+	return b.send(ctx, schemas.ResultSubject(job.Request), job.Request+"/"+job.ID, results)
 }
 
 // Outbox is the publishers' end of the result stream.

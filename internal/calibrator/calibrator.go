@@ -64,7 +64,7 @@ func (s *Service) handle(ctx context.Context, task *bus.Task) {
 }
 
 // results returns an error only if another attempt may do better.
-func (s *Service) results(ctx context.Context, task *bus.Task) ([]schemas.Result, error) {
+func (s *Service) results(ctx context.Context, task *bus.Task) (*schemas.Results, error) {
 	job := &task.Job
 	if task.Attempt > maxAttempts {
 		return fit.Abandon(job, flagAbandoned, fmt.Errorf("abandoned: %d workers took this job and none finished it", maxAttempts)), nil

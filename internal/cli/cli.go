@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -82,7 +83,7 @@ func (a *App) root(program string) *cobra.Command {
 			"3 some fit failed or some file was refused.",
 	}
 	root.AddCommand(a.runCommand(), a.inspectCommand(), a.modelsCommand(), a.showCommand())
-	root.AddCommand(roles...)
+	root.AddCommand(slices.Concat(a.serviceCommands(), a.triggerCommands(), a.pricerCommands(), a.storageCommands(), roles)...)
 	return root
 }
 

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -60,7 +61,7 @@ func (f *flags) bindEntities(set *pflag.FlagSet) {
 func (f *flags) bindCalibration(set *pflag.FlagSet) {
 	f.bindEntities(set)
 	set.StringSliceVar(&f.models, "model", nil, "fit the model `NAME` (repeatable; default: what each entity's data supports)")
-	set.StringSliceVar(&f.kinds, "fit", nil, "fit to the `KIND` of data: options, cds or equity")
+	set.StringSliceVar(&f.kinds, "fit", nil, "fit to the `KIND[,KIND]` of data; see recal models")
 	set.StringVar(&f.method, "method", "", "estimate by the method `NAME`; see recal models (default auto)")
 	set.StringVar(&f.rate, "rate", "", "discount at the flat, continuous, decimal rate `R`")
 	set.StringVar(&f.seed, "seed", "", "seed the global searches with `N` (default 1)")
@@ -121,8 +122,8 @@ func (a *App) configPath(f *flags, paths []string) string {
 
 func (f *flags) choice() (choice config.Choice, err error) {
 	choice = config.Choice{Models: f.models, Entities: f.entities}
-	for _, kind := range f.kinds {
-		choice.Kinds = append(choice.Kinds, schemas.Kind(kind))
+	if err := choice.Fit.UnmarshalText([]byte(strings.Join(f.kinds, ","))); err != nil {
+		return choice, fmt.Errorf("--fit: %w", err)
 	}
 	assignments := f.set
 	for key, value := range map[string]string{"method": f.method, "rate": f.rate, "seed": f.seed} {

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/recal/recal/internal/fit"
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/schemas"
 )
 
@@ -19,8 +20,8 @@ type modelCard struct {
 	Dynamics   string                            `json:"dynamics"`
 	Source     string                            `json:"source"`
 	Parameters []parameterCard                   `json:"parameters"`
-	Targets    []schemas.Kind                    `json:"targets"`
-	Methods    map[schemas.Kind][]schemas.Method `json:"methods"`
+	Targets    []target.Kinds                    `json:"targets"`
+	Methods    map[target.Kinds][]schemas.Method `json:"methods"`
 }
 
 type parameterCard struct {
@@ -59,7 +60,7 @@ func cardOf(entry fit.Entry) modelCard {
 	spec := entry.Model.Spec()
 	card := modelCard{
 		Name: spec.Name, Summary: spec.Summary, Dynamics: spec.Dynamics, Source: spec.Source,
-		Parameters: []parameterCard{}, Targets: entry.Kinds(), Methods: map[schemas.Kind][]schemas.Method{},
+		Parameters: []parameterCard{}, Targets: entry.Kinds(), Methods: map[target.Kinds][]schemas.Method{},
 	}
 	for _, p := range spec.Parameters {
 		card.Parameters = append(card.Parameters, parameterCard{p.Name, p.Lower, p.Upper, p.Meaning})

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -16,6 +15,7 @@ import (
 	"github.com/recal/recal/internal/bus"
 	"github.com/recal/recal/internal/calibrator"
 	"github.com/recal/recal/internal/calibrator/plan"
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/ingest"
 	"github.com/recal/recal/internal/lake"
 	"github.com/recal/recal/internal/publisher"
@@ -45,10 +45,6 @@ func (a *App) newRequest(s *setup) *request {
 		r.when = plan.At(*s.asOf)
 	}
 	return r
-}
-
-func (s *setup) openBus(ctx context.Context, log *slog.Logger) (*bus.Bus, error) {
-	return bus.Open(ctx, bus.Options{URL: s.NATS.URL, Dir: filepath.Join(s.Out, ".recal", "nats"), Log: log})
 }
 
 // drain starts the three services, and returns when every source is archived and every fit published.
@@ -141,17 +137,23 @@ func (r *request) report(manifest *schemas.Manifest) {
 }
 
 func (r *request) plan(manifests []*schemas.Manifest) ([]schemas.Job, error) {
-	index := plan.NewIndex(manifests)
+	var batches []schemas.BatchRef
+	for _, manifest := range manifests {
+		batches = append(batches, manifest.Batches...)
+	}
+	index := plan.NewIndex(batches)
 	calibrations, err := r.Resolve(r.app.Models, r.choice, index.Any)
 	if err != nil {
 		return nil, usage(err)
 	}
-	jobs, notes, err := index.Jobs(&plan.Order{Request: r.id, Calibrations: calibrations, Facts: r.Facts(), When: r.when})
+	names := r.Names()
+	admits := func(entity string) bool { return names.Admits(r.choice.Entities, entity) }
+	jobs, notes, err := index.Jobs(&plan.Order{Request: r.id, Calibrations: calibrations, Facts: r.Facts(), When: r.when, Admits: admits})
 	if err != nil {
 		return nil, err
 	}
 	for _, wanted := range r.choice.Entities {
-		if !slices.ContainsFunc(index.Entities(), func(e string) bool { return r.Names().Admits([]string{wanted}, e) }) {
+		if !slices.ContainsFunc(slices.Concat(index.Entities(0), index.Entities(target.Rates)), func(e string) bool { return names.Admits([]string{wanted}, e) }) {
 			notes = append(notes, fmt.Sprintf("--entity %s: no file has it; they have %s", wanted, entitiesOf(manifests)))
 		}
 	}
@@ -161,7 +163,7 @@ func (r *request) plan(manifests []*schemas.Manifest) ([]schemas.Job, error) {
 	if len(jobs) == 0 && r.refused == 0 {
 		var needs []string
 		for _, calibration := range calibrations {
-			needs = append(needs, fmt.Sprintf("%s needs %s", calibration.Settings.Model, dataNeeded(calibration.Settings.Fit)))
+			needs = append(needs, fmt.Sprintf("%s needs %s", calibration.Settings.Model, dataNeeded(calibration.Settings.Fit.List()[0])))
 		}
 		return nil, nothingToFit{fmt.Errorf("the data supports no fit: %s", strings.Join(needs, "; "))}
 	}

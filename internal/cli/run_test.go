@@ -17,6 +17,7 @@ import (
 
 	"github.com/recal/recal/internal/cli"
 	"github.com/recal/recal/internal/fit"
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/models/process"
 	"github.com/recal/recal/schemas"
@@ -103,7 +104,7 @@ func TestBadInputCostsOnlyItself(t *testing.T) {
 		"options.csv", string(options),
 	)
 	out, missing := t.TempDir(), filepath.Join(dir, "missing.csv")
-	catalogue := append(slices.Clone(fit.Models), fit.Entry{Model: panicking{}, Home: schemas.KindOptions})
+	catalogue := append(slices.Clone(fit.Models), fit.Entry{Model: panicking{}, Home: target.Options})
 	printed := recalWith(t, catalogue, cli.ExitPartial, "run", dir, missing, "--out", out, "--model", "hazard,heston,panicking")
 	mustContain(t, printed.stderr, "junk.csv was refused", "missing.csv was refused", "cds.csv: 1 record dropped", "line 3", "oops",
 		"SIMULATED  panicking-options", "index out of range", "1 fit failed and 2 files refused")
@@ -203,7 +204,7 @@ func (i interrupting) Guess(smiles []models.SmileShape) []float64 {
 
 func TestAnInterruptedRunLeavesWholeTablesAndCanBeRepeated(t *testing.T) {
 	ctx, interrupt := context.WithCancel(t.Context())
-	catalogue := fit.Catalogue{fit.Models[0], fit.Models[1], {Model: interrupting{interrupt: interrupt}, Home: schemas.KindOptions, Default: true}}
+	catalogue := fit.Catalogue{fit.Models[0], fit.Models[1], {Model: interrupting{interrupt: interrupt}, Home: target.Options, Default: true}}
 	var text bytes.Buffer
 	app, out, undisturbed := cli.App{Stdout: &text, Stderr: &text, Models: catalogue}, t.TempDir(), t.TempDir()
 	if status := app.Run(ctx, "recal", []string{"run", quickstart, "--out", out}); status != cli.ExitCouldNotRun {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/recal/recal/internal/calibrator/plan"
 	"github.com/recal/recal/internal/fit"
@@ -16,9 +17,9 @@ import (
 
 // Choice is what the command line says about calibrations.
 type Choice struct {
-	// Models and Kinds pick among the configured calibrations, or else say what to fit.
+	// Models and Fit pick among the configured calibrations, or else say what to fit.
 	Models []string
-	Kinds  []schemas.Kind
+	Fit    target.Kinds
 	Set    Layer
 	// Entities, if there are any, are the only ones to fit.
 	Entities []string
@@ -26,7 +27,7 @@ type Choice struct {
 
 // Resolve returns the calibrations to run. A model that could be fitted to several kinds of data gets the first that
 // is present; pass nil for present before the data is known.
-func (c *Config) Resolve(catalogue fit.Catalogue, choice Choice, present func(schemas.Kind) bool) ([]plan.Calibration, error) {
+func (c *Config) Resolve(catalogue fit.Catalogue, choice Choice, present func(target.Kinds) bool) ([]plan.Calibration, error) {
 	r := resolver{c, catalogue, choice, present}
 	blocks, implicit, err := r.blocks()
 	if err != nil {
@@ -47,7 +48,7 @@ func (c *Config) Resolve(catalogue fit.Catalogue, choice Choice, present func(sc
 			calibrations = append(calibrations, calibration)
 		}
 	}
-	return calibrations, nil
+	return plan.InOrder(calibrations)
 }
 
 func clash(a, b *plan.Calibration) bool {
@@ -59,7 +60,7 @@ type resolver struct {
 	config    *Config
 	catalogue fit.Catalogue
 	choice    Choice
-	present   func(schemas.Kind) bool
+	present   func(target.Kinds) bool
 }
 
 // blocks returns the blocks chosen, each with its kind, and whether they are the default models.
@@ -71,38 +72,34 @@ func (r *resolver) blocks() (blocks []Block, implicit bool, err error) {
 	if asked.Model != "" {
 		r.choice.Models = []string{asked.Model}
 	}
-	if asked.Fit != "" {
-		r.choice.Kinds = []schemas.Kind{asked.Fit}
-	}
-	if len(r.choice.Kinds) > 1 && len(r.choice.Models) > 0 {
-		return nil, false, errors.New("fit: a model is fitted to one kind of data at a time; name one")
-	}
+	r.choice.Fit = cmp.Or(asked.Fit, r.choice.Fit)
 	if len(r.choice.Models) == 0 && len(r.config.Calibrations) == 0 {
 		blocks, err = r.defaultBlocks(asked.Method)
 		return blocks, true, err
 	}
 	for _, block := range r.config.Calibrations {
-		block.Fit = cmp.Or(block.Fit, r.kindFor(block.Model, nil))
-		if admits(r.choice.Models, block.Model) && admits(r.choice.Kinds, block.Fit) {
+		block.Fit = cmp.Or(block.Fit, r.kindFor(block.Model))
+		if (len(r.choice.Models) == 0 || slices.Contains(r.choice.Models, block.Model)) && r.admits(block.Fit) {
 			blocks = append(blocks, block)
 		}
 	}
 	for _, model := range r.choice.Models {
 		if !slices.ContainsFunc(blocks, func(b Block) bool { return b.Model == model }) {
-			blocks = append(blocks, newBlock(model, r.kindFor(model, r.choice.Kinds)))
+			blocks = append(blocks, newBlock(model, cmp.Or(r.choice.Fit, r.kindFor(model))))
 		}
 	}
 	if len(blocks) == 0 {
-		return nil, false, r.config.blame(fmt.Errorf("no calibration is fitted to %v", r.choice.Kinds))
+		return nil, false, r.config.blame(fmt.Errorf("no calibration is fitted to %s", r.choice.Fit))
 	}
 	return blocks, false, nil
 }
 
-func admits[T comparable](filter []T, value T) bool {
-	return len(filter) == 0 || slices.Contains(filter, value)
+// admits takes several kinds to mean a joint fit if a model is named, and otherwise any of them.
+func (r *resolver) admits(kinds target.Kinds) bool {
+	return r.choice.Fit == 0 || r.choice.Fit == kinds || len(r.choice.Models) == 0 && r.choice.Fit.Has(kinds)
 }
 
-func newBlock(model string, kind schemas.Kind) Block {
+func newBlock(model string, kind target.Kinds) Block {
 	block := Block{Settings: target.Defaults()}
 	block.Model, block.Fit = model, kind
 	return block
@@ -112,7 +109,7 @@ func newBlock(model string, kind schemas.Kind) Block {
 func (r *resolver) defaultBlocks(method schemas.Method) (blocks []Block, err error) {
 	var unsuited []Block
 	for _, entry := range r.catalogue {
-		if block := newBlock(entry.Model.Spec().Name, entry.Home); !entry.Default || !admits(r.choice.Kinds, entry.Home) {
+		if block := newBlock(entry.Model.Spec().Name, entry.Home); !entry.Default || !r.admits(entry.Home) {
 			continue
 		} else if slices.Contains(entry.Methods(entry.Home), method) {
 			blocks = append(blocks, block)
@@ -120,8 +117,8 @@ func (r *resolver) defaultBlocks(method schemas.Method) (blocks []Block, err err
 			unsuited = append(unsuited, block)
 		}
 	}
-	for _, kind := range r.choice.Kinds {
-		if !slices.ContainsFunc(slices.Concat(blocks, unsuited), func(b Block) bool { return b.Fit == kind }) {
+	for _, kind := range r.choice.Fit.List() {
+		if !slices.ContainsFunc(slices.Concat(blocks, unsuited), func(b Block) bool { return b.Fit == target.KindsOf(kind) }) {
 			return nil, fmt.Errorf("fit: no model is fitted to %q by default; `recal models` lists what can be", kind)
 		}
 	}
@@ -132,14 +129,12 @@ func (r *resolver) defaultBlocks(method schemas.Method) (blocks []Block, err err
 	return blocks, nil
 }
 
-// kindFor returns the kind asked for, or else the model's first that the data has, or else its home.
-func (r *resolver) kindFor(model string, asked []schemas.Kind) schemas.Kind {
+// kindFor returns the model's first kind that the data has, or else its home.
+func (r *resolver) kindFor(model string) target.Kinds {
 	entry, err := r.catalogue.Find(model)
 	switch {
-	case len(asked) > 0:
-		return asked[0]
 	case err != nil:
-		return "" // Checking the settings reports the model.
+		return 0 // Checking the settings reports the model.
 	case r.present == nil:
 		return entry.Home
 	}
@@ -153,13 +148,14 @@ func (r *resolver) calibration(block Block, implicit bool, all []Block) (calibra
 		return calibration, err
 	}
 	r.dropOthersParameters(&final.Settings, &block.Settings, all)
-	if err := r.catalogue.Check(&final.Settings); err != nil {
+	if err := errors.Join(r.catalogue.Check(&final.Settings), r.config.Calendars.Check(&final.Timing)); err != nil {
 		return calibration, err
 	}
 	calibration = plan.Calibration{Settings: final.Settings, Implicit: implicit, Overrides: map[string]target.Settings{}}
 	if calibration.Name, err = nameOf(&final, &block); err != nil {
 		return calibration, err
 	}
+	calibration.Timing = final.Timing
 	names := r.config.Names()
 	for _, entity := range final.Entities {
 		if entity = names.Canonical(entity); names.Admits(r.choice.Entities, entity) {
@@ -190,7 +186,7 @@ func nameOf(final, configured *Block) (string, error) {
 	case name != configured.Name:
 		return name, nil
 	case name == "":
-		name, base = final.Model+"-"+string(final.Fit), target.Defaults()
+		name, base = final.Model+"-"+strings.ReplaceAll(final.Fit.String(), ",", "-"), target.Defaults()
 	}
 	suffix, err := final.Suffix(&base)
 	return name + suffix, err

@@ -12,27 +12,27 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
+	"github.com/recal/recal/internal/bus"
+	"github.com/recal/recal/internal/calibrator/schedule"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/ingest"
+	"github.com/recal/recal/internal/web"
 	"github.com/recal/recal/market"
 )
 
 // Config is a configuration file. The zero value is the same as an empty file.
 type Config struct {
 	// Out is the output folder.
-	Out          string            `yaml:"out"`
-	NATS         NATS              `yaml:"nats"`
-	Sources      []ingest.Source   `yaml:"sources"`
-	Entities     map[string]Entity `yaml:"entities"`
-	Calibrations []Block           `yaml:"calibrations"`
+	Out          string             `yaml:"out"`
+	NATS         bus.Config         `yaml:"nats"`
+	HTTP         web.Config         `yaml:"http"`
+	Push         ingest.PushConfig  `yaml:"push"`
+	Calendars    schedule.Calendars `yaml:"calendars"`
+	Sources      []ingest.Source    `yaml:"sources"`
+	Entities     map[string]Entity  `yaml:"entities"`
+	Calibrations []Block            `yaml:"calibrations"`
 
 	path string
-}
-
-// NATS says which server to use.
-type NATS struct {
-	// URL is empty for an embedded server.
-	URL string `yaml:"url"`
 }
 
 // Entity is what the configuration says about one firm or index.
@@ -83,6 +83,11 @@ func (c *Config) resolve(path string) string {
 }
 
 func (c *Config) validate() error {
+	for key, err := range map[string]error{"nats": c.NATS.Validate(), "http": c.HTTP.Validate(), "push": c.Push.Validate()} {
+		if err != nil {
+			return fmt.Errorf("%s: %w", key, err)
+		}
+	}
 	for i := range c.Sources {
 		if err := c.Sources[i].Validate(); err != nil {
 			return fmt.Errorf("sources, entry %d: %w", i+1, err)

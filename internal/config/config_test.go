@@ -11,7 +11,7 @@ import (
 	"github.com/recal/recal/internal/calibrator/plan"
 	"github.com/recal/recal/internal/config"
 	"github.com/recal/recal/internal/fit"
-	"github.com/recal/recal/schemas"
+	"github.com/recal/recal/internal/fit/target"
 )
 
 func load(t *testing.T, text string) (*config.Config, error) {
@@ -53,7 +53,7 @@ func TestABadFileIsRefusedWithItsPlaceAndCause(t *testing.T) {
 		"calibrations:\n  - name: x":                            "line 2: calibrations: this entry has no model",
 		"calibrations:\n  - model: hestn":                       `line 2: there is no model "hestn"; the models are`,
 		"calibrations: [{model: heston}, {model: heston}]":      `both called "heston-options"`,
-		block + "fit: default_rates":                            `heston cannot be fitted to "default_rates", only to options`,
+		block + "fit: default_rates":                            `heston cannot be fitted to default_rates, only to options`,
 		block + "method: kmv":                                   `cannot be fitted to options by "kmv", only by auto, `,
 		block + "min_days: soon":                                `line 3: min_days: "soon" is not a number`,
 		block + "seed: 1.5":                                     `line 3: seed: "1.5" is not a whole number`,
@@ -86,7 +86,7 @@ func TestNamesKeepExperimentsApartFromProduction(t *testing.T) {
 		{set: []string{"fix.kappa=2"}, want: "hazard-cds merton-equity heston-options-#"},
 		{set: []string{"method=kmv"}, want: "merton-equity-#"},
 		{set: []string{"name=mine"}, choice: config.Choice{Models: []string{"heston"}}, want: "mine"},
-		{choice: config.Choice{Kinds: []schemas.Kind{"cds", "options"}}, want: "hazard-cds heston-options"},
+		{choice: config.Choice{Fit: target.CDS | target.Options}, want: "hazard-cds heston-options"},
 		{text: configured, want: "live hazard-cds"},
 		{text: configured, set: []string{"min_days=14"}, want: "live hazard-cds"},
 		{text: configured, set: []string{"rate=0.01"}, want: "live-# hazard-cds-#"},

@@ -9,6 +9,7 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
+	"github.com/recal/recal/internal/calibrator/plan"
 	"github.com/recal/recal/internal/fit/target"
 )
 
@@ -49,7 +50,7 @@ func (l Layer) apply(settings target.Settings) (target.Settings, error) {
 
 // applyToBlock also accepts the keys of a block that are not settings, if whole is set.
 func (l Layer) applyToBlock(block Block, whole bool) (Block, error) {
-	block.Fix, block.Bounds = maps.Clone(block.Fix), maps.Clone(block.Bounds)
+	block.Fix, block.Bounds, block.Variant = maps.Clone(block.Fix), maps.Clone(block.Bounds), maps.Clone(block.Variant)
 	into := reflect.ValueOf(&block.Settings).Elem()
 	if whole {
 		into = reflect.ValueOf(&block).Elem()
@@ -68,6 +69,7 @@ type Block struct {
 	Name string `yaml:"name"`
 	// Entities is by default all that have data of the kind fitted.
 	Entities        []string `yaml:"entities"`
+	plan.Timing     `yaml:",inline"`
 	target.Settings `yaml:",inline"`
 
 	line int

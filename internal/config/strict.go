@@ -51,8 +51,8 @@ func decodeValue(node *yaml.Node, v reflect.Value, key string) error {
 	case nodeDecoder:
 		return into.decodeNode(node)
 	case encoding.TextUnmarshaler:
-		if node.Kind == yaml.ScalarNode {
-			if err := into.UnmarshalText([]byte(node.Value)); err != nil {
+		if text, ok := textOf(node); ok {
+			if err := into.UnmarshalText([]byte(text)); err != nil {
 				return nodeError(node, key, "%v", err)
 			}
 			return nil
@@ -66,6 +66,15 @@ func decodeValue(node *yaml.Node, v reflect.Value, key string) error {
 	default:
 		return decodeScalar(node, v, key)
 	}
+}
+
+// textOf returns a scalar, or a list of scalars joined by commas.
+func textOf(node *yaml.Node) (string, bool) {
+	texts := make([]string, len(node.Content))
+	for i, item := range node.Content {
+		texts[i] = item.Value
+	}
+	return node.Value + strings.Join(texts, ","), node.Kind != yaml.MappingNode
 }
 
 func decodeScalar(node *yaml.Node, v reflect.Value, key string) error {

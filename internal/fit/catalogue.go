@@ -1,18 +1,14 @@
 package fit
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
-	"github.com/recal/recal/internal/fit/cds"
-	"github.com/recal/recal/internal/fit/equity"
-	"github.com/recal/recal/internal/fit/options"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/models"
-	"github.com/recal/recal/models/intensity"
-	"github.com/recal/recal/models/process"
 	"github.com/recal/recal/schemas"
 )
 
@@ -20,22 +16,13 @@ import (
 type Entry struct {
 	Model models.Model
 	// Home is the kind of data that the model is fitted to when there is a choice.
-	Home schemas.Kind
+	Home target.Kinds
 	// Default says that the model is fitted to Home when the user names no model.
 	Default bool
 }
 
 // Catalogue is a list of models.
 type Catalogue []Entry
-
-// Models is the registry: a new model needs one line here.
-var Models = Catalogue{
-	{Model: intensity.Hazard{}, Home: schemas.KindCDS, Default: true},
-	{Model: process.Merton{}, Home: schemas.KindEquity, Default: true},
-	{Model: process.Heston{}, Home: schemas.KindOptions, Default: true},
-}
-
-var targets = []target.Target{cds.Target{}, equity.Target{}, options.Target{}}
 
 // Find returns the model of that name.
 func (c Catalogue) Find(name string) (Entry, error) {
@@ -49,57 +36,93 @@ func (c Catalogue) Find(name string) (Entry, error) {
 }
 
 // Kinds lists what the model can be fitted to, Home first.
-func (e Entry) Kinds() []schemas.Kind {
-	kinds := []schemas.Kind{e.Home}
-	for _, t := range targets {
-		if t.Kind() != e.Home && len(t.Methods(e.Model)) > 0 {
-			kinds = append(kinds, t.Kind())
+func (e Entry) Kinds() []target.Kinds {
+	kinds := []target.Kinds{e.Home}
+	for _, kind := range slices.Sorted(maps.Keys(targets)) {
+		if kind != e.Home && len(e.Methods(kind)) > 0 {
+			kinds = append(kinds, kind)
 		}
 	}
 	return kinds
 }
 
-// Methods lists how the model can be fitted to a kind of data.
-func (e Entry) Methods(kind schemas.Kind) []schemas.Method {
-	if t := targetOf(kind); t != nil {
+// Methods lists how the model can be fitted to some kinds of data.
+func (e Entry) Methods(kinds target.Kinds) []schemas.Method {
+	if t := targets[kinds]; t != nil {
 		return t.Methods(e.Model)
 	}
 	return nil
 }
 
-func targetOf(kind schemas.Kind) target.Target {
-	for _, t := range targets {
-		if t.Kind() == kind {
-			return t
-		}
+// Model returns the form of the model that the settings choose.
+func (c Catalogue) Model(settings *target.Settings) (models.Model, error) {
+	entry, err := c.Find(settings.Model)
+	if err != nil {
+		return nil, err
 	}
-	return nil
+	model, variants := entry.Model, entry.Model.Spec().Variants
+	for _, name := range slices.Sorted(maps.Keys(settings.Variant)) {
+		i := slices.IndexFunc(variants, func(v models.Variant) bool { return v.Name == name })
+		varied, ok := model.(models.Varied)
+		if i < 0 || !ok {
+			return nil, fmt.Errorf("variant.%s: %s has no such variant; `recal models %[2]s` lists them", name, settings.Model)
+		}
+		if choice := settings.Variant[name]; !slices.Contains(variants[i].Choices, choice) {
+			return nil, fmt.Errorf("variant.%s: %q is not one of %s", name, choice, join(variants[i].Choices))
+		}
+		model = varied.With(name, settings.Variant[name])
+	}
+	return model, nil
 }
 
-// Check reports whether the settings make sense, for their model too.
+// Check reports whether the settings make sense, for their model too, and fills in their Reads.
 func (c Catalogue) Check(settings *target.Settings) error {
 	_, _, err := c.resolve(settings)
 	return err
 }
 
 func (c Catalogue) resolve(settings *target.Settings) (models.Model, []models.Parameter, error) {
-	entry, err := c.Find(settings.Model)
+	model, err := c.Model(settings)
 	if err != nil {
 		return nil, nil, err
 	}
-	methods := entry.Methods(settings.Fit)
-	if len(methods) == 0 {
-		return nil, nil, fmt.Errorf("fit: %s cannot be fitted to %q, only to %s", settings.Model, settings.Fit, join(entry.Kinds()))
-	}
-	if !slices.Contains(methods, settings.Method) {
-		return nil, nil, fmt.Errorf("method: %s cannot be fitted to %s by %q, only by %s",
-			settings.Model, settings.Fit, settings.Method, join(methods))
-	}
-	if err := settings.Validate(); err != nil {
+	entry, _ := c.Find(settings.Model)
+	entry.Model = model
+	if err := errors.Join(entry.checkTarget(settings), settings.Validate()); err != nil {
 		return nil, nil, err
 	}
-	parameters, err := constrain(entry.Model.Spec(), settings)
-	return entry.Model, parameters, err
+	if reader, ok := targets[settings.Fit].(target.Reader); ok {
+		settings.Reads = reader.Reads(model, settings)
+	}
+	parameters, err := constrain(model.Spec(), settings)
+	return model, parameters, err
+}
+
+func (e Entry) checkTarget(settings *target.Settings) error {
+	methods := e.Methods(settings.Fit)
+	_, dependent := e.Model.(models.Dependent)
+	switch _, most := groupSizes(e.Model, settings.Fit); {
+	case len(methods) == 0:
+		var kinds []string
+		for _, kind := range e.Kinds() {
+			kinds = append(kinds, kind.String())
+		}
+		return fmt.Errorf("fit: %s cannot be fitted to %s, only to %s", settings.Model, settings.Fit, strings.Join(kinds, " or "))
+	case !slices.Contains(methods, settings.Method):
+		return fmt.Errorf("method: %s cannot be fitted to %s by %q, only by %s", settings.Model, settings.Fit, settings.Method, join(methods))
+	case settings.Group && most == 0:
+		return fmt.Errorf("group: %s is fitted to the %s of one entity at a time", settings.Model, settings.Fit)
+	case settings.DependsOn != "" && !dependent:
+		return fmt.Errorf("depends_on: %s has no part that another calibration could supply", settings.Model)
+	}
+	return nil
+}
+
+func groupSizes(model models.Model, kinds target.Kinds) (fewest, most int) {
+	if grouper, ok := targets[kinds].(target.Grouper); ok {
+		return grouper.Groups(model)
+	}
+	return 0, 0
 }
 
 // constrain applies the bounds and fix settings to a model's parameters.

@@ -1,126 +1,178 @@
-// Package fit turns a job and its market data into judged results. It knows nothing of NATS, files or the time of day.
 package fit
 
 import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"encoding/json"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/fit/view"
 	"github.com/recal/recal/internal/version"
-	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
 )
 
-// Run returns one result for each of the job's as-of times, whatever goes wrong with the job, its data or its model.
-// The only error is that of ctx. Run takes over the records.
-func (c Catalogue) Run(ctx context.Context, job *schemas.Job, set *schemas.Records) ([]schemas.Result, error) {
-	var f *fitter
-	if err := guard(func() (err error) { f, err = c.newFitter(job, set); return err }); err != nil {
-		return Abandon(job, FlagBadJob, err), nil
-	}
-	results := make([]schemas.Result, len(job.AsOf))
-	for i, asOf := range job.AsOf {
-		results[i] = f.fit(ctx, asOf)
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-	}
-	return results, nil
+// attempt is the fit at one as-of time.
+type attempt struct {
+	*fitter
+	asOf time.Time
+	// views are by firm, and date and hash are of them all.
+	views    []*view.View
+	date     schemas.Date
+	hash     string
+	upstream *schemas.Result
+
+	outcome target.Outcome
+	// prior is the earlier result that the fit repeats or starts from.
+	prior   *schemas.Result
+	carried bool
 }
 
-// Abandon returns the failed results of a job that cannot be run at all.
-func Abandon(job *schemas.Job, flag schemas.Flag, cause error) []schemas.Result {
-	// Either block may be what is wrong with the job, so take what can be read of each.
-	settings, facts := target.Defaults(), target.Facts{}
-	_, _ = json.Unmarshal(job.Settings, &settings), json.Unmarshal(job.Facts, &facts)
-	session, _ := market.NewSession(facts.Timezone, "")
-	results := make([]schemas.Result, len(job.AsOf))
-	for i, asOf := range job.AsOf {
-		results[i].Fit = newRow(job, &settings, asOf, session.DateOf(asOf), "")
-		results[i].Flags, results[i].Status, results[i].Reason = []schemas.Flag{flag}, schemas.Failed, new(cause.Error())
+// fitAt adds the outcome at the job's i-th time to the results.
+func (f *fitter) fitAt(ctx context.Context, i int, results *schemas.Results) {
+	a := &attempt{fitter: f, asOf: f.job.AsOf[i], date: schemas.DateOf(f.job.AsOf[i])}
+	err := guard(func() error { a.look(); return nil })
+	if err == nil && i < len(f.job.Known) && f.job.Known[i] == a.hash {
+		results.Kept = append(results.Kept, a.asOf)
+		return
 	}
-	return results
-}
-
-// fitter makes the fits of one job.
-type fitter struct {
-	job        *schemas.Job
-	settings   *target.Settings
-	model      models.Model
-	parameters []models.Parameter
-	target     target.Target
-	data       *view.Data
-}
-
-func (c Catalogue) newFitter(job *schemas.Job, set *schemas.Records) (_ *fitter, err error) {
-	f := &fitter{job: job}
-	if f.settings, err = target.DecodeSettings(job.Settings); err != nil {
-		return nil, err
+	if err == nil {
+		err = guard(func() error { return a.run(ctx) })
 	}
-	if f.model, f.parameters, err = c.resolve(f.settings); err != nil {
-		return nil, err
-	}
-	f.target = targetOf(f.settings.Fit)
-	var facts target.Facts
-	if err := json.Unmarshal(job.Facts, &facts); err != nil {
-		return nil, fmt.Errorf("entity facts: %w", err)
-	}
-	f.data, err = view.New(job.Entity, job.Curve, facts, f.settings, set)
-	return f, err
-}
-
-func (f *fitter) fit(ctx context.Context, asOf time.Time) schemas.Result {
-	var outcome target.Outcome
-	v := &view.View{View: target.View{Date: schemas.DateOf(asOf)}}
-	err := guard(func() error {
-		v = f.data.At(asOf)
-		if err := f.admit(v, &outcome); err != nil {
-			return err
-		}
-		request := target.Request{Model: f.model, Parameters: f.parameters, Settings: f.settings, View: &v.View}
-		if err := f.target.Fit(ctx, &request, &outcome); err != nil {
-			return err
-		}
-		return f.review(v, &outcome)
-	})
-	row := newRow(f.job, f.settings, asOf, v.Date, v.Hash)
+	row := newRow(f.job, f.settings, a.asOf, a.date, a.hash, a.prior)
 	row.Underlying = f.target.Underlying(f.model)
-	if outcome.DataAsOf.IsZero() {
-		outcome.DataAsOf = v.Newest
+	result := newResult(row, &a.outcome, err)
+	if a.carried && err == nil {
+		result.RMSE, result.RMSEUnit = a.prior.RMSE, a.prior.RMSEUnit
+		results.Carried = append(results.Carried, a.prior.Run)
 	}
-	return newResult(row, &outcome, err)
+	results.Results = append(results.Results, result)
 }
 
-// panicError is a fault in recal itself, which must cost one fit and no more.
-type panicError struct{ value any }
+// look takes the views, and hashes all that the fit depends on but its own settings and start.
+func (a *attempt) look() {
+	for _, firm := range a.firms {
+		a.views = append(a.views, firm.data.At(a.asOf))
+	}
+	a.date, a.hash = a.views[0].Date, a.views[0].Hash
+	for i, member := range a.job.Members {
+		a.hash = digest("%s %s %s", a.hash, a.views[i].Hash, member.Settings)
+	}
+	a.upstream = newest(a.job.Upstream, a.asOf, func(r *schemas.Result) bool { return r.Status != schemas.Failed })
+	if a.upstream != nil {
+		a.hash = digest("%s %s", a.hash, a.upstream.RunID)
+	}
+}
 
-func (p panicError) Error() string { return fmt.Sprintf("internal error (panic): %v", p.value) }
-
-func guard(work func() error) (err error) {
-	defer func() {
-		if value := recover(); value != nil {
-			err = panicError{value}
+func (a *attempt) run(ctx context.Context) error {
+	for i, v := range a.views {
+		a.sawQuotesAt(v.Quoted)
+		if err := admit(a.firms[i].settings, v, &a.outcome); err != nil {
+			return err
 		}
-	}()
-	return work()
+	}
+	quoted := a.outcome.DataAsOf
+	if !a.carry() {
+		if err := a.search(ctx); err != nil {
+			return err
+		}
+	}
+	a.sawQuotesAt(quoted)
+	return judgeAge(a.settings, a.views[0], &a.outcome)
 }
 
-func newRow(job *schemas.Job, settings *target.Settings, asOf time.Time, date schemas.Date, inputsHash string) schemas.Fit {
-	asOf = asOf.UTC().Truncate(time.Microsecond)
-	id := sha256.Sum256(fmt.Appendf(nil, "%q %q %q %d %s %s",
-		job.Entity, job.Curve, job.Calibration, asOf.UnixMicro(), inputsHash, job.Settings))
-	return schemas.Fit{
+// sawQuotesAt keeps the earlier time, since a fit is as old as its oldest market.
+func (a *attempt) sawQuotesAt(quoted time.Time) {
+	if a.outcome.DataAsOf.IsZero() || quoted.Before(a.outcome.DataAsOf) {
+		a.outcome.DataAsOf = quoted
+	}
+}
+
+// fit runs the target once, from the parameters of a prior if one is given.
+func (a *attempt) fit(ctx context.Context, prior *schemas.Result) (outcome target.Outcome, err error) {
+	requests := make([]target.Request, len(a.firms))
+	for i, firm := range a.firms {
+		requests[i] = target.Request{
+			Model: a.model, Parameters: firm.parameters, Settings: firm.settings, View: &a.views[i].View,
+			Upstream: a.upstream, Prior: valuesOf(prior),
+		}
+		if requests[i].Parameters, err = a.inherit(firm.parameters, &outcome); err != nil {
+			return outcome, err
+		}
+	}
+	request := requests[0]
+	if a.settings.Group {
+		request.Settings, request.Members = a.settings, requests
+	}
+	err = a.target.Fit(ctx, &request, &outcome)
+	for i := 0; err == nil && i < len(a.views); i++ {
+		err = review(a.firms[i].settings, a.views[i], &outcome)
+	}
+	return outcome, err
+}
+
+// inherit fixes the parameters that the upstream result supplies.
+func (a *attempt) inherit(parameters []models.Parameter, outcome *target.Outcome) ([]models.Parameter, error) {
+	dependent, ok := a.model.(models.Dependent)
+	name, upstream := a.settings.DependsOn, a.upstream
+	switch {
+	case !ok || name == "":
+		return parameters, nil
+	case upstream == nil || a.asOf.Sub(upstream.AsOf) > time.Duration(a.settings.FailedAfter):
+		return nil, outcome.Fail(flagNoUpstream, "depends_on: %s has no usable fit in the %s up to %s", name, a.settings.FailedAfter, a.date)
+	case upstream.Status == schemas.Suspect || a.asOf.Sub(upstream.AsOf) > time.Duration(a.settings.SuspectAfter):
+		outcome.Doubt(flagSuspectUpstream, "depends_on: the fit of %s, from %s, is suspect or old", name, upstream.Date)
+	}
+	inherited, err := dependent.Inherit(upstream.Model, valuesOf(upstream))
+	if err != nil {
+		return nil, outcome.Fail(flagNoUpstream, "depends_on: %s: %w", name, err)
+	}
+	parameters = slices.Clone(parameters)
+	for i := range parameters {
+		if value, ok := inherited[parameters[i].Name]; ok {
+			parameters[i].Lower, parameters[i].Upper, parameters[i].Typical = value, value, value
+			parameters[i].Log = parameters[i].Log && value > 0
+		}
+	}
+	return parameters, nil
+}
+
+// valuesOf returns a result's parameters by name. A member's is named as in GM.asset_vol.
+func valuesOf(result *schemas.Result) map[string]float64 {
+	if result == nil {
+		return nil
+	}
+	values := make(map[string]float64, len(result.Parameters))
+	for _, p := range result.Parameters {
+		if p.Member != nil {
+			p.Name = *p.Member + "." + p.Name
+		}
+		values[p.Name] = p.Value
+	}
+	return values
+}
+
+func digest(format string, args ...any) string {
+	sum := sha256.Sum256(fmt.Appendf(nil, format, args...))
+	return hex.EncodeToString(sum[:16])
+}
+
+func newRow(job *schemas.Job, settings *target.Settings, asOf time.Time, date schemas.Date, inputsHash string, prior *schemas.Result) schemas.Fit {
+	row := schemas.Fit{
 		Run: schemas.Run{
-			RunID: hex.EncodeToString(id[:16]), Entity: job.Entity, Curve: job.Curve, Calibration: job.Calibration,
-			Model: settings.Model, AsOf: asOf, Date: date,
+			Entity: job.Entity, Curve: job.Curve, Calibration: job.Calibration, Model: settings.Model,
+			AsOf: asOf.UTC().Truncate(time.Microsecond), Date: date,
 		},
-		FittedTo: string(settings.Fit), Method: settings.Method, Seed: settings.Seed,
+		FittedTo: settings.Fit.String(), Method: settings.Method, Flags: job.Flags, Seed: settings.Seed,
 		Version: version.String(), Settings: string(job.Settings), InputsHash: inputsHash,
 	}
+	priorID := ""
+	if prior != nil {
+		priorID, row.PriorRunID = prior.RunID, &prior.RunID
+	}
+	row.RunID = digest("%q %q %q %d %s %s %s", row.Entity, row.Curve, row.Calibration, row.AsOf.UnixMicro(), inputsHash, job.Settings, priorID)
+	return row
 }

@@ -11,35 +11,35 @@ import (
 
 // Flags that any fit may carry.
 const (
-	flagDefaulted   schemas.Flag = "defaulted"
-	flagStale       schemas.Flag = "stale"
-	flagStaleRates  schemas.Flag = "stale_rates"
-	flagNoSuchRates schemas.Flag = "discount_curve_missing"
-	flagRatesChosen schemas.Flag = "discount_curve_chosen"
-	flagInvalid     schemas.Flag = "invalid_result"
-	flagPanic       schemas.Flag = "panic"
-	// FlagBadJob: the job's settings or facts cannot be used by this program.
-	FlagBadJob schemas.Flag = "bad_job"
+	flagDefaulted       schemas.Flag = "defaulted"
+	flagStale           schemas.Flag = "stale"
+	flagStaleRates      schemas.Flag = "stale_rates"
+	flagNoSuchRates     schemas.Flag = "discount_curve_missing"
+	flagRatesChosen     schemas.Flag = "discount_curve_chosen"
+	flagInvalid         schemas.Flag = "invalid_result"
+	flagPanic           schemas.Flag = "panic"
+	flagBadJob          schemas.Flag = "bad_job"
+	flagNoUpstream      schemas.Flag = "dependency_missing"
+	flagSuspectUpstream schemas.Flag = "dependency_suspect"
+	flagWarm            schemas.Flag = "warm_start"
+	flagRestarted       schemas.Flag = "restarted_cold"
 )
 
 // maxRatesAge is in days. It allows for rates that are published monthly.
 const maxRatesAge = 45
 
-// admit returns the reason, if there is one, not to fit at all.
-func (f *fitter) admit(v *view.View, outcome *target.Outcome) error {
-	switch age := v.AsOf.Sub(v.Newest); {
+// admit returns the reason, if there is one, not to fit a firm at all.
+func admit(settings *target.Settings, v *view.View, outcome *target.Outcome) error {
+	switch {
 	case defaulted(v):
 		return outcome.Fail(flagDefaulted, "defaulted")
-	case v.Newest.IsZero():
-		return outcome.Fail(target.FlagNoData, "%s has no %s data on or before %s", v.Entity, f.settings.Fit, v.Date)
-	case age > time.Duration(f.settings.FailedAfter):
-		return outcome.Fail(flagStale, "stale: the newest %s data is from %s, %s old, and failed_after is %s",
-			f.settings.Fit, v.Session.DateOf(v.Newest), roughly(age), f.settings.FailedAfter)
-	case f.settings.DiscountCurve != "" && len(v.Rates) == 0:
+	case v.Missing != 0:
+		return outcome.Fail(target.FlagNoData, "%s has no %s data on or before %s", v.Entity, v.Missing, v.Date)
+	case settings.DiscountCurve != "" && len(v.Rates) == 0:
 		return outcome.Fail(flagNoSuchRates, "discount_curve: the data has no curve %q in this currency on or before %s",
-			f.settings.DiscountCurve, v.Date)
+			settings.DiscountCurve, v.Date)
 	}
-	return nil
+	return tooOld(settings, v, v.Quoted, outcome)
 }
 
 func defaulted(v *view.View) bool {
@@ -53,29 +53,50 @@ func defaulted(v *view.View) bool {
 }
 
 // review applies the checks that hold for every model, once it has been fitted.
-func (f *fitter) review(v *view.View, outcome *target.Outcome) error {
+func review(settings *target.Settings, v *view.View, outcome *target.Outcome) error {
 	if err := checkNumbers(outcome); err != nil {
 		return outcome.Fail(flagInvalid, "the fit gave %w", err)
-	}
-	quoted := v.Newest
-	if !outcome.DataAsOf.IsZero() && outcome.DataAsOf.Before(quoted) { // Cleaning dropped the newest quotes.
-		quoted = outcome.DataAsOf
-	}
-	switch age := v.AsOf.Sub(quoted); {
-	case age > time.Duration(f.settings.FailedAfter):
-		return outcome.Fail(flagStale, "stale: the newest usable quote is from %s, %s old, and failed_after is %s",
-			v.Session.DateOf(quoted), roughly(age), f.settings.FailedAfter)
-	case age > time.Duration(f.settings.SuspectAfter):
-		outcome.Doubt(flagStale, "stale: the newest usable quote is from %s, %s old, and suspect_after is %s",
-			v.Session.DateOf(quoted), roughly(age), f.settings.SuspectAfter)
 	}
 	if len(v.RateChoices) > 1 {
 		outcome.Flag(flagRatesChosen)
 	}
-	if rates := v.RatesOn(v.Date); rates != nil && v.Date-rates.Base() > maxRatesAge && len(v.VolSurface) == 0 {
-		outcome.Doubt(flagStaleRates, "the newest rates are from %s; give newer ones, or --rate", rates.Base())
+	if len(v.RateChoices) > 0 && len(v.Rates) > 0 && len(v.VolSurface) == 0 {
+		if from := v.Rates[len(v.Rates)-1].Base(); v.Date-from > maxRatesAge {
+			outcome.Doubt(flagStaleRates, "the newest rates are from %s; give newer ones, or --rate", from)
+		}
 	}
 	return nil
+}
+
+// stalePrefix starts the reason of a stale fit. It is the last of a fit's doubts.
+const stalePrefix = "stale: "
+
+// tooOld returns the failure of quotes that are past failed_after.
+func tooOld(settings *target.Settings, v *view.View, quoted time.Time, outcome *target.Outcome) error {
+	if age := ageOf(settings, v, quoted); age > time.Duration(settings.FailedAfter) {
+		return outcome.Fail(flagStale, stalePrefix+"the quotes are from %s, %s old, and failed_after is %s",
+			v.Session.DateOf(quoted), roughly(age), settings.FailedAfter)
+	}
+	return nil
+}
+
+func judgeAge(settings *target.Settings, v *view.View, outcome *target.Outcome) error {
+	if err := tooOld(settings, v, outcome.DataAsOf, outcome); err != nil {
+		return err
+	}
+	if age := ageOf(settings, v, outcome.DataAsOf); age > time.Duration(settings.SuspectAfter) {
+		outcome.Doubt(flagStale, stalePrefix+"the quotes are from %s, %s old, and suspect_after is %s",
+			v.Session.DateOf(outcome.DataAsOf), roughly(age), settings.SuspectAfter)
+	}
+	return nil
+}
+
+// ageOf is zero for tables of history, which are not quotes.
+func ageOf(settings *target.Settings, v *view.View, quoted time.Time) time.Duration {
+	if (target.DefaultRates | target.Transitions).Has(settings.Fit) {
+		return 0
+	}
+	return v.AsOf.Sub(quoted)
 }
 
 func roughly(age time.Duration) string {

@@ -18,9 +18,10 @@ func newResult(row schemas.Fit, outcome *target.Outcome, failure error) schemas.
 	if _, ok := errors.AsType[panicError](failure); ok {
 		outcome.Flag(flagPanic)
 	}
-	row.Method = cmp.Or(outcome.Method, row.Method)
-	row.Flags = append([]schemas.Flag{}, outcome.Flags...)
+	row.Method, row.Underlying = cmp.Or(outcome.Method, row.Method), cmp.Or(outcome.Underlying, row.Underlying)
+	row.Flags = append(append([]schemas.Flag{}, row.Flags...), outcome.Flags...)
 	slices.Sort(row.Flags)
+	row.Flags = slices.Compact(row.Flags)
 	row.Observations, row.Evaluations = int64(outcome.Observations), int64(outcome.Evaluations)
 	row.FitSeconds = outcome.SearchTime.Seconds()
 	if !outcome.DataAsOf.IsZero() {
@@ -44,13 +45,15 @@ func newResult(row schemas.Fit, outcome *target.Outcome, failure error) schemas.
 	}
 }
 
+// rmse is over the quotes in the first one's unit, which is all of them unless the fit is to several markets.
 func rmse(residuals []schemas.Residual) float64 {
-	var sum float64
+	var sum, n float64
 	for i := range residuals {
-		miss := residuals[i].ModelValue - residuals[i].MarketValue
-		sum += miss * miss
+		if r := &residuals[i]; r.Unit == residuals[0].Unit {
+			sum, n = sum+(r.ModelValue-r.MarketValue)*(r.ModelValue-r.MarketValue), n+1
+		}
 	}
-	return math.Sqrt(sum / float64(len(residuals)))
+	return math.Sqrt(sum / n)
 }
 
 // checkNumbers is the last guard against publishing what cannot be true. An optional figure that is not a number
@@ -78,18 +81,18 @@ func checkNumbers(o *target.Outcome) error {
 	return checkProbabilities(o.DefaultProbabilities)
 }
 
+// checkProbabilities takes the rows a curve at a time, each by horizon.
 func checkProbabilities(rows []schemas.DefaultProbability) error {
-	previous := map[schemas.Measure]float64{}
 	for i := range rows {
 		row := &rows[i]
 		forget(&row.PDLow, &row.PDHigh, &row.ParSpreadBP)
 		if !(row.PD >= 0 && row.PD <= 1) {
 			return fmt.Errorf("a default probability of %g at %g years", row.PD, row.HorizonYears)
 		}
-		if row.DefaultRule != schemas.AtMaturity && row.PD < previous[row.Measure] {
+		sameCurve := i > 0 && rows[i-1].Measure == row.Measure && rows[i-1].HorizonYears < row.HorizonYears
+		if sameCurve && row.DefaultRule != schemas.AtMaturity && row.PD < rows[i-1].PD {
 			return fmt.Errorf("a default probability that falls at %g years", row.HorizonYears)
 		}
-		previous[row.Measure] = row.PD
 	}
 	return nil
 }

@@ -72,7 +72,7 @@ func keyOf(kind schemas.Kind, set *schemas.Records, i int, stamp *schemas.Stamp)
 	case schemas.KindCDS:
 		key.curve = set.CDS[i].CurveName()
 	case schemas.KindRates:
-		key.curve = set.Rates[i].Curve + "/" + set.Rates[i].Currency
+		key.curve = set.Rates[i].CurveName()
 	}
 	return key
 }
@@ -101,7 +101,7 @@ func (b *batcher) close(key batchKey, table records.AnyTable) error {
 	}
 	var last *schemas.Stamp
 	for _, stamp := range table.Stamps(&batch.Records) {
-		if last == nil || stamp.Date > last.Date || stamp.Date == last.Date && records.CompareTimes(stamp, last) > 0 {
+		if last == nil || records.CompareStamps(stamp, last) > 0 {
 			last = stamp
 		}
 		if n := len(ref.Dates); n == 0 || ref.Dates[n-1] != stamp.Date {

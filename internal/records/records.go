@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/recal/recal/schemas"
 )
@@ -44,18 +45,17 @@ func (t Table[T, P]) Kind() schemas.Kind { return t.kind }
 // so the one read later corrects the other. A record with no time comes last in its day.
 func (t Table[T, P]) Compare(a, b *T) int {
 	x, y := P(a).Stamped(), P(b).Stamped()
-	if c := cmp.Or(cmp.Compare(x.Entity, y.Entity), cmp.Compare(x.Date, y.Date)); c != 0 {
-		return c
-	}
-	if c := CompareTimes(x, y); c != 0 {
+	if c := cmp.Or(strings.Compare(x.Entity, y.Entity), CompareStamps(x, y)); c != 0 {
 		return c
 	}
 	return t.Instrument(a, b)
 }
 
-// CompareTimes orders the stamps of one date.
-func CompareTimes(a, b *schemas.Stamp) int {
+// CompareStamps orders stamps by date and time.
+func CompareStamps(a, b *schemas.Stamp) int {
 	switch {
+	case a.Date != b.Date:
+		return cmp.Compare(a.Date, b.Date)
 	case a.Time != nil && b.Time != nil:
 		return a.Time.Compare(*b.Time)
 	case a.Time != nil:

@@ -93,3 +93,15 @@ func Of(kind schemas.Kind) AnyTable {
 	}
 	return nil
 }
+
+// Filter returns a copy of the records whose stamps pass a test.
+func Filter(set *schemas.Records, keep func(*schemas.Stamp) bool) (kept schemas.Records) {
+	for _, table := range All {
+		for i, stamp := range table.Stamps(set) {
+			if keep(stamp) {
+				table.Copy(&kept, set, i, i+1)
+			}
+		}
+	}
+	return kept
+}

@@ -2,51 +2,61 @@
 package plan
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/records"
 	"github.com/recal/recal/schemas"
 )
 
 // Index is what has been ingested.
 type Index struct {
-	// batches are by entity, and rates have none. They are in order of their source's path, so that which of two
-	// overlapping files wins does not depend on which was read first.
+	// batches are by entity, and rates have none.
 	batches map[string][]*schemas.BatchRef
+	// rates are by curve. Every fit draws on them.
+	rates []dated
 }
 
-// NewIndex indexes the batches of sources.
-func NewIndex(manifests []*schemas.Manifest) *Index {
+// NewIndex indexes batches. Where two disagree about a record, the later in the list is right.
+func NewIndex(batches []schemas.BatchRef) *Index {
 	ix := &Index{batches: map[string][]*schemas.BatchRef{}}
-	byPath := func(a, b *schemas.Manifest) int { return cmp.Compare(a.Source.Path, b.Source.Path) }
-	for _, manifest := range slices.SortedStableFunc(slices.Values(manifests), byPath) {
-		for i := range manifest.Batches {
-			batch := &manifest.Batches[i]
-			ix.batches[batch.Entity] = append(ix.batches[batch.Entity], batch)
-		}
+	for i := range batches {
+		ix.batches[batches[i].Entity] = append(ix.batches[batches[i].Entity], &batches[i])
+	}
+	for _, curve := range ix.of("", schemas.KindRates).curves() {
+		ix.rates = append(ix.rates, dated{curve, curve.dates()})
 	}
 	return ix
 }
 
-// Entities lists, in order, the entities that have data.
-func (ix *Index) Entities() []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(ix.batches)), func(entity string) bool { return entity == "" })
+// Entities lists, in order, the entities that have all of some kinds of data. The entities of rates are their curves.
+func (ix *Index) Entities(kinds target.Kinds) []string {
+	if kinds == target.Rates {
+		var names []string
+		for _, curve := range ix.rates {
+			names = append(names, curve.history[0].Curve)
+		}
+		return names
+	}
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(ix.batches)), func(entity string) bool {
+		return entity == "" || slices.ContainsFunc(kinds.List(), func(kind schemas.Kind) bool { return len(ix.of(entity, kind)) == 0 })
+	})
 }
 
-// Has reports whether an entity has data of a kind. A vol surface counts as options.
-func (ix *Index) Has(entity string, kind schemas.Kind) bool { return len(ix.of(entity, kind)) > 0 }
+// Any reports whether some entity has all of some kinds of data.
+func (ix *Index) Any(kinds target.Kinds) bool { return len(ix.Entities(kinds)) > 0 }
 
-// Any reports whether some entity has data of a kind.
-func (ix *Index) Any(kind schemas.Kind) bool {
-	return slices.ContainsFunc(ix.Entities(), func(entity string) bool { return ix.Has(entity, kind) })
-}
-
+// of returns an entity's batches of one kind. A vol surface counts as options.
 func (ix *Index) of(entity string, kind schemas.Kind) history {
+	owner := entity
+	if kind == schemas.KindRates {
+		owner = ""
+	}
 	var h history
-	for _, batch := range ix.batches[entity] {
-		if batch.Kind == kind || kind == schemas.KindOptions && batch.Kind == schemas.KindVolSurface {
+	for _, batch := range ix.batches[owner] {
+		ofKind := batch.Kind == kind || kind == schemas.KindOptions && batch.Kind == schemas.KindVolSurface
+		if ofKind && (owner == entity || batch.Curve == entity) {
 			h = append(h, batch)
 		}
 	}
@@ -84,9 +94,7 @@ func (h history) newest() *schemas.BatchRef {
 	stamp := func(b *schemas.BatchRef) *schemas.Stamp {
 		return &schemas.Stamp{Date: b.Dates[len(b.Dates)-1], Time: b.LastTime}
 	}
-	return slices.MaxFunc(h, func(a, b *schemas.BatchRef) int {
-		return cmp.Or(cmp.Compare(stamp(a).Date, stamp(b).Date), records.CompareTimes(stamp(a), stamp(b)))
-	})
+	return slices.MaxFunc(h, func(a, b *schemas.BatchRef) int { return records.CompareStamps(stamp(a), stamp(b)) })
 }
 
 // between returns the subjects of the batches that have a record in a range of dates.

@@ -6,28 +6,31 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// When picks the as-of times at which a series is fitted, in ascending order.
-type When func(*series) []time.Time
+// When picks the as-of times at which a series is fitted, in ascending order. Each chunk of them is one job.
+type When func(*series) [][]time.Time
 
 // Latest is the time of a series' newest record, or the end of its date if it has no time.
 func Latest() When {
-	return func(s *series) []time.Time {
-		if len(s.dates) == 0 {
+	return func(s *series) [][]time.Time {
+		if len(s.lead.dates) == 0 {
 			return nil
 		}
-		if last := s.history.newest().LastTime; last != nil {
-			return []time.Time{*last}
+		if last := s.lead.newest().LastTime; last != nil && len(s.settings.Fit.List()) == 1 {
+			return [][]time.Time{{*last}}
 		}
-		return []time.Time{s.session.End(s.dates[len(s.dates)-1])}
+		return [][]time.Time{{s.session.End(s.lastDate())}}
 	}
 }
 
 // At is one instant, or the end of a date in each entity's own zone.
 func At(moment schemas.Moment) When {
-	return func(s *series) []time.Time {
-		if moment.Time != nil {
-			return []time.Time{moment.Time.UTC()}
-		}
-		return []time.Time{s.session.End(moment.Date)}
+	if moment.Time != nil {
+		return Slots(*moment.Time)
 	}
+	return func(s *series) [][]time.Time { return [][]time.Time{{s.session.End(moment.Date)}} }
+}
+
+// Slots is the same instants for every series.
+func Slots(times ...time.Time) When {
+	return func(*series) [][]time.Time { return [][]time.Time{times} }
 }

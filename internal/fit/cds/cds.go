@@ -21,9 +21,6 @@ const basisPoints = 1e4
 // Target fits CDS curves.
 type Target struct{}
 
-// Kind implements [target.Target].
-func (Target) Kind() schemas.Kind { return schemas.KindCDS }
-
 // Methods implements [target.Target].
 func (Target) Methods(model models.Model) []schemas.Method {
 	if _, ok := model.(intensity.Hazard); !ok {

@@ -18,9 +18,6 @@ type Target struct{}
 
 var _ target.Target = Target{}
 
-// Kind implements [target.Target].
-func (Target) Kind() schemas.Kind { return schemas.KindEquity }
-
 // Underlying implements [target.Target].
 func (Target) Underlying(models.Model) schemas.Underlying { return schemas.UnderlyingAssets }
 

@@ -16,9 +16,6 @@ import (
 // Target fits any model that has a characteristic function, by least squares in implied vol.
 type Target struct{}
 
-// Kind implements [target.Target].
-func (Target) Kind() schemas.Kind { return schemas.KindOptions }
-
 // Methods implements [target.Target].
 func (Target) Methods(model models.Model) []schemas.Method {
 	if _, ok := model.(models.Characteristic); !ok {
@@ -66,10 +63,9 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 
 	stop := outcome.Timed()
 	objective := surface.New(model, quotes.surface())
-	estimate, err := search.LeastSquares(ctx, objective, search.Request{
-		Method: request.Settings.Method, Parameters: request.Parameters, Start: objective.Start(),
-		Seed: request.Settings.Seed, HuberAt: quotes.huberAt,
-	})
+	quest := request.Search(objective.Start(), schemas.MethodLeastSquares, outcome)
+	quest.HuberAt = quotes.huberAt
+	estimate, err := search.LeastSquares(ctx, objective, quest)
 	stop()
 	if err != nil {
 		return err

@@ -6,8 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
-
-	"github.com/recal/recal/schemas"
 )
 
 // Encode returns, as JSON with sorted keys, the settings that bear on the kind of data fitted.
@@ -35,7 +33,7 @@ func DecodeSettings(text json.RawMessage) (*Settings, error) {
 // calibration's name, it keeps an experiment from replacing production rows.
 func (s *Settings) Suffix(base *Settings) (string, error) {
 	same := *base
-	same.Model, same.Fit = s.Model, s.Fit
+	same.Model, same.Fit, same.Reads = s.Model, s.Fit, s.Reads
 	before, err := same.relevant()
 	if err != nil {
 		return "", err
@@ -63,16 +61,16 @@ func (s *Settings) relevant() (map[string]json.RawMessage, error) {
 	if err != nil {
 		return nil, err
 	}
-	for kind, group := range map[schemas.Kind]any{
-		schemas.KindOptions: s.OptionSettings, schemas.KindCDS: s.CDSSettings, schemas.KindEquity: s.EquitySettings,
-	} {
+	reads := s.Fit | s.Reads
+	groups := map[Kinds]any{Options: s.OptionSettings, CDS: s.CDSSettings, Equity: s.EquitySettings, Rates: s.RateSettings}
+	for kind, group := range groups {
 		foreign, err := keysOf(group)
 		if err != nil {
 			return nil, err
 		}
-		maps.DeleteFunc(keys, func(key string, _ json.RawMessage) bool { return kind != s.Fit && foreign[key] != nil })
+		maps.DeleteFunc(keys, func(key string, _ json.RawMessage) bool { return !reads.Has(kind) && foreign[key] != nil })
 	}
-	if s.Fit == schemas.KindOptions { // A model of the stock has no default.
+	if reads == Options || reads == Rates { // A stock or a rate has no default.
 		delete(keys, "horizons")
 		delete(keys, "recovery")
 	}

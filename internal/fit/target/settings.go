@@ -14,10 +14,18 @@ import (
 
 // Settings are the keys of a calibration block that bear on a result.
 type Settings struct {
-	Model  string         `json:"model" yaml:"model"`
-	Fit    schemas.Kind   `json:"fit" yaml:"fit"`
-	Method schemas.Method `json:"method" yaml:"method"`
-	Seed   int64          `json:"seed" yaml:"seed"`
+	Model string `json:"model" yaml:"model"`
+	// Variant chooses among the model's forms.
+	Variant map[string]string `json:"variant,omitempty" yaml:"variant"`
+	Fit     Kinds             `json:"fit" yaml:"fit"`
+	// Reads are the kinds that the model needs to see besides Fit. They follow from the other settings.
+	Reads Kinds `json:"-" yaml:"-"`
+	// Group fits the calibration's entities together, as one.
+	Group bool `json:"group,omitempty" yaml:"group"`
+	// DependsOn names the calibration whose result fixes a part of the model.
+	DependsOn string         `json:"depends_on,omitempty" yaml:"depends_on"`
+	Method    schemas.Method `json:"method" yaml:"method"`
+	Seed      int64          `json:"seed" yaml:"seed"`
 	// Horizons are those of the published default probabilities, in years.
 	Horizons []float64             `json:"horizons" yaml:"horizons"`
 	Fix      map[string]float64    `json:"fix,omitempty" yaml:"fix"`
@@ -35,6 +43,7 @@ type Settings struct {
 	OptionSettings `yaml:",inline"`
 	CDSSettings    `yaml:",inline"`
 	EquitySettings `yaml:",inline"`
+	RateSettings   `yaml:",inline"`
 }
 
 // DefaultRecovery is the market convention for senior unsecured debt.
@@ -51,12 +60,13 @@ func Defaults() Settings {
 		OptionSettings: defaultOptionSettings(),
 		CDSSettings:    defaultCDSSettings(),
 		EquitySettings: defaultEquitySettings(),
+		RateSettings:   defaultRateSettings(),
 	}
 }
 
 // Validate checks each setting that can be judged without the model.
 func (s *Settings) Validate() error {
-	errs := []error{s.OptionSettings.validate(), s.CDSSettings.validate(), s.EquitySettings.validate()}
+	errs := []error{s.OptionSettings.validate(), s.CDSSettings.validate(), s.EquitySettings.validate(), s.RateSettings.validate()}
 	if len(s.Horizons) == 0 {
 		errs = append(errs, errors.New("horizons: give at least one"))
 	}

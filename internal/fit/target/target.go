@@ -8,14 +8,13 @@ import (
 	"slices"
 	"time"
 
+	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
 )
 
 // Target fits models to one kind of market data.
 type Target interface {
-	// Kind is the value of --fit.
-	Kind() schemas.Kind
 	// Methods lists how the model can be fitted to this kind, auto first. It is empty if the model cannot be.
 	Methods(model models.Model) []schemas.Method
 	// Underlying says what the model describes once fitted to this kind.
@@ -25,6 +24,18 @@ type Target interface {
 	Fit(ctx context.Context, request *Request, outcome *Outcome) error
 }
 
+// Reader is a [Target] that needs, for some models, to see more kinds of data than it fits, as when the leverage of
+// a firm whose CDS are fitted comes from its equity. The view holds whatever the entity has of them.
+type Reader interface {
+	Reads(model models.Model, settings *Settings) Kinds
+}
+
+// Grouper is a [Target] that can fit some models to several firms at once.
+type Grouper interface {
+	// Groups returns the fewest and the most firms that the model takes. The most is 0 if it takes no group.
+	Groups(model models.Model) (fewest, most int)
+}
+
 // Request is one fit to make.
 type Request struct {
 	Model models.Model
@@ -32,12 +43,38 @@ type Request struct {
 	Parameters []models.Parameter
 	Settings   *Settings
 	View       *View
+	// Members, in a fit to a group, hold each firm's own settings and view. View is then the first member's.
+	Members []Request
+	// Upstream is the result that the depends_on setting names. The parameters that it fixes are already fixed.
+	Upstream *schemas.Result
+	// Prior holds, by name, the parameters of an earlier good fit to start from; see [Request.Search].
+	Prior map[string]float64
+}
+
+// Search returns the search to run from a cold start. With a prior it is instead a search by the local method from
+// there, and the outcome notes that it was. If that fits worse than the prior did, Fit is called again without one.
+func (r *Request) Search(cold []float64, local schemas.Method, outcome *Outcome) search.Request {
+	request := search.Request{Method: r.Settings.Method, Parameters: r.Parameters, Start: cold, Seed: r.Settings.Seed}
+	warm := make([]float64, len(r.Parameters))
+	for i, p := range r.Parameters {
+		value, known := r.Prior[p.Name]
+		if !known {
+			return request
+		}
+		warm[i] = value
+	}
+	request.Method, request.Start, outcome.Warm = local, warm, true
+	return request
 }
 
 // Outcome is a fit before it is judged.
 type Outcome struct {
 	// Method is the method that ran, if auto stood for one in particular.
-	Method       schemas.Method
+	Method schemas.Method
+	// Underlying, if it is set, overrides the target's.
+	Underlying schemas.Underlying
+	// Warm says that the search started from the request's prior.
+	Warm         bool
 	Observations int
 	Evaluations  int
 	// SearchTime is the time of the search alone; see [Outcome.Timed].

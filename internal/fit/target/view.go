@@ -27,11 +27,13 @@ type View struct {
 	//   - CDS: the latest quote of each tenor on Curve's latest date;
 	//   - Equity: each day's last bar, oldest first, for the window and a margin before it;
 	//   - BalanceSheets: those known, by period end and then filing date (under interpolation, later ones too);
+	//   - DefaultRates: all that are known, by date; Transitions: those of the latest date;
 	//   - Events: those that have happened or been announced, by date.
 	schemas.Records
 
 	// Rates are the discount curves, oldest first: the one in force on each date of Equity, and on Date. Under the
-	// rate setting there is one flat curve. With no rates at all it is empty.
+	// rate setting there is one flat curve. With no rates at all it is empty. In a fit to rates they are the
+	// window's history of the curve that Entity names.
 	Rates []*market.Curve
 }
 

@@ -26,6 +26,9 @@ type Data struct {
 	sessions map[schemas.Zone]market.Session
 
 	records schemas.Records
+	// If some records were pushed, received holds all as they came, corrected ones included.
+	received     schemas.Records
+	lastReceived time.Time
 	// daily is each day's last equity bar, and dailyDigests their digests.
 	daily        []schemas.EquityBar
 	dailyDigests []digest
@@ -43,6 +46,9 @@ func New(entity, curve string, facts target.Facts, settings *target.Settings, se
 	for _, table := range records.All {
 		table.Sort(&d.records)
 		for _, stamp := range table.Stamps(&d.records) {
+			if stamp.Received != nil && stamp.Received.After(d.lastReceived) {
+				d.lastReceived = *stamp.Received
+			}
 			if _, ok := d.sessions[stamp.Zone]; !ok {
 				if d.sessions[stamp.Zone], err = market.NewSession(stamp.Zone, ""); err != nil {
 					return nil, err
@@ -50,11 +56,30 @@ func New(entity, curve string, facts target.Facts, settings *target.Settings, se
 			}
 		}
 	}
-	d.records.CDS = slices.DeleteFunc(d.records.CDS, func(q schemas.CDSQuote) bool { return q.CurveName() != curve })
+	if d.received = d.records; !d.lastReceived.IsZero() {
+		d.records = schemas.Records{}
+		records.Append(&d.records, &d.received)
+	}
+	d.prepare()
+	return d, nil
+}
+
+// receivedBy returns the data as it stood before later pushes arrived.
+func (d *Data) receivedBy(asOf time.Time) *Data {
+	earlier := *d
+	earlier.lastReceived = time.Time{}
+	earlier.records = records.Filter(&d.received, func(s *schemas.Stamp) bool { return s.Received == nil || !s.Received.After(asOf) })
+	earlier.prepare()
+	return &earlier
+}
+
+func (d *Data) prepare() {
+	d.records.CDS = slices.DeleteFunc(d.records.CDS, func(q schemas.CDSQuote) bool { return q.CurveName() != d.curve })
 	d.records.Events = keepLast(d.records.Events, records.Events.Compare)
+	d.records.DefaultRates = keepLast(d.records.DefaultRates, records.DefaultRates.Compare)
+	d.records.Transitions = keepLast(d.records.Transitions, records.Transitions.Compare)
 	d.rates = newRateSeries(keepLast(d.records.Rates, records.Rates.Compare))
 	d.prepareEquity()
-	return d, nil
 }
 
 // keepLast returns the last of each run of equal rows.

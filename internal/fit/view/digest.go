@@ -40,7 +40,7 @@ func hashView(v *View, bars, rates []digest) string {
 var stampType = reflect.TypeFor[schemas.Stamp]()
 
 // appendValue writes a value so that unequal values differ. It skips fields that are not set, so that adding an
-// optional field to a record changes no hash, and it skips where a record was read.
+// optional field to a record changes no hash, and it skips where and when a record was read.
 func appendValue(text []byte, v reflect.Value) []byte {
 	switch v.Kind() {
 	case reflect.Pointer:
@@ -50,6 +50,8 @@ func appendValue(text []byte, v reflect.Value) []byte {
 		return appendValue(text, v.Elem())
 	case reflect.Float64:
 		return binary.LittleEndian.AppendUint64(text, math.Float64bits(v.Float()))
+	case reflect.Bool: // Only true gets here.
+		return text
 	case reflect.String:
 		return append(binary.AppendUvarint(text, uint64(v.Len())), v.String()...)
 	case reflect.Slice:
@@ -69,7 +71,7 @@ func appendFields(text []byte, v reflect.Value) []byte {
 	if v.Type() == stampType {
 		stamp, _ := reflect.TypeAssert[*schemas.Stamp](v.Addr())
 		anywhere := *stamp
-		anywhere.Source, anywhere.Line = "", 0
+		anywhere.Source, anywhere.Line, anywhere.Received = "", 0, nil
 		v = reflect.ValueOf(&anywhere).Elem()
 	}
 	for i := range v.NumField() {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"
 )
@@ -68,16 +69,21 @@ func (r *rateDay) build() {
 
 // addRates puts the discount curves in the view, and returns their digests.
 func (d *Data) addRates(v *View) []digest {
-	if rate := d.settings.Rate; rate != nil {
-		v.Rates = []*market.Curve{market.FlatCurve(v.Date, *rate)}
+	var days []rateDay
+	switch {
+	case d.settings.Fit.Has(target.Rates):
+		days = d.rateHistory(v)
+	case d.settings.Rate != nil:
+		v.Rates = []*market.Curve{market.FlatCurve(v.Date, *d.settings.Rate)}
 		return nil
+	default:
+		from := v.Date
+		if len(v.Equity) > 0 {
+			from = v.Equity[0].Date
+		}
+		days = d.chooseRates(v)
+		days = days[max(firstOn(days, from+1)-1, 0):]
 	}
-	days := d.chooseRates(v)
-	from := v.Date
-	if len(v.Equity) > 0 {
-		from = v.Equity[0].Date
-	}
-	days = days[max(firstOn(days, from+1)-1, 0):]
 	digests := make([]digest, 0, len(days))
 	v.Rates = make([]*market.Curve, 0, len(days))
 	for i := range days {
@@ -89,6 +95,17 @@ func (d *Data) addRates(v *View) []digest {
 		}
 	}
 	return digests
+}
+
+// rateHistory returns the window of the curve that is itself being fitted.
+func (d *Data) rateHistory(v *View) (days []rateDay) {
+	for _, series := range d.rates {
+		if series.last().rates[0].CurveName() == d.entity {
+			days = keepLast(knownBy(d, series.days, v.AsOf), func(a, b *rateDay) int { return cmp.Compare(a.Date, b.Date) })
+		}
+	}
+	d.note(v, target.Rates, typical(days[max(len(days)-1, 0):]))
+	return days[max(len(days)-d.settings.RateWindow-1, 0):]
 }
 
 // chooseRates returns the known history of the best curve that the settings and the entity's currency allow.

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/recal/recal/internal/records"
+	"github.com/recal/recal/schemas"
 )
 
 // snapshotSpan is how long taking one snapshot may last, as when a script downloads a chain an expiry at a time.
@@ -19,17 +20,39 @@ func snapshot[T any, P records.Record[T]](d *Data, table records.Table[T, P], as
 	if len(day) == 0 {
 		return nil
 	}
-	known := func(i int) time.Time { return d.known(P(&day[i]).Stamped()) }
-	first, from := 0, known(len(day)-1).Add(-snapshotSpan)
-	for known(first).Before(from) {
-		first++
-	}
-	return latestOfEach(table, day[first:], true)
+	return latestOfEach(table, day[snapshotStart[T, P](d, day):], true)
 }
 
-// latestOfEach returns the latest quote of each instrument among one day's rows, in instrument order.
+// snapshotStart returns the index at which the day's last whole snapshot starts. Partial quotes after it update it.
+func snapshotStart[T any, P records.Record[T]](d *Data, day []T) int {
+	stamp := func(i int) *schemas.Stamp { return P(&day[i]).Stamped() }
+	last := len(day) - 1
+	for last > 0 && stamp(last).Partial {
+		last--
+	}
+	first, from := 0, d.known(stamp(last)).Add(-snapshotSpan)
+	for d.known(stamp(first)).Before(from) {
+		first++
+	}
+	return first
+}
+
+// cdsCurve returns the latest quote of each tenor. A day that has only updates so far builds on the day before.
+func (d *Data) cdsCurve(asOf time.Time) []schemas.CDSQuote {
+	known := knownBy(d, d.records.CDS, asOf)
+	if len(known) == 0 {
+		return nil
+	}
+	first := firstOn(known, known[len(known)-1].Date)
+	if first > 0 && !slices.ContainsFunc(known[first:], func(q schemas.CDSQuote) bool { return !q.Partial }) {
+		first = firstOn(known, known[first-1].Date)
+	}
+	return latestOfEach(records.CDS, known[first:], false)
+}
+
+// latestOfEach returns the latest quote of each instrument among rows in time order, in instrument order.
 func latestOfEach[T any, P records.Record[T]](table records.Table[T, P], day []T, keepRepeats bool) []T {
-	compareTimes := func(a, b *T) int { return records.CompareTimes(P(a).Stamped(), P(b).Stamped()) }
+	compareTimes := func(a, b *T) int { return records.CompareStamps(P(a).Stamped(), P(b).Stamped()) }
 	if keepRepeats && compareTimes(&day[0], &day[len(day)-1]) == 0 {
 		return day
 	}

@@ -23,7 +23,7 @@ func instant(t *testing.T, text string) time.Time {
 	return parsed.UTC()
 }
 
-func viewAt(t *testing.T, kind schemas.Kind, set schemas.Records, asOf string, adjust ...func(*target.Settings)) *view.View {
+func viewAt(t *testing.T, kind target.Kinds, set schemas.Records, asOf string, adjust ...func(*target.Settings)) *view.View {
 	t.Helper()
 	settings := target.Defaults()
 	settings.Fit = kind
@@ -51,7 +51,7 @@ func firm(until schemas.Date) (set schemas.Records) {
 
 func TestADateIsKnownFromItsClose(t *testing.T) {
 	for asOf, want := range map[string]schemas.Date{"2024-03-15T15:59:00-04:00": friday - 1, "2024-03-15T16:00:00-04:00": friday} {
-		v := viewAt(t, schemas.KindEquity, firm(friday+50), asOf)
+		v := viewAt(t, target.Equity, firm(friday+50), asOf)
 		bar, rates, sheet := v.Equity[len(v.Equity)-1], v.Rates[len(v.Rates)-1], v.BalanceSheets[len(v.BalanceSheets)-1]
 		if bar.Date != want || rates.Base() != want || (sheet.Date == friday-45) != (want == friday) {
 			t.Errorf("at %s: bar of %s, rates of %s, balance sheet of %s", asOf, bar.Date, rates.Base(), sheet.Date)
@@ -61,7 +61,7 @@ func TestADateIsKnownFromItsClose(t *testing.T) {
 
 func TestTheHashCoversWhatAFitSeesAndNoMore(t *testing.T) {
 	hash := func(set schemas.Records) string {
-		return viewAt(t, schemas.KindEquity, set, "2024-03-15T23:00:00-04:00").Hash
+		return viewAt(t, target.Equity, set, "2024-03-15T23:00:00-04:00").Hash
 	}
 	base := hash(firm(friday))
 	for name, c := range map[string]struct {
@@ -84,7 +84,7 @@ func TestTheHashCoversWhatAFitSeesAndNoMore(t *testing.T) {
 }
 
 func TestAWeekendBelongsToItsFriday(t *testing.T) {
-	if v := viewAt(t, schemas.KindEquity, firm(friday), "2024-03-17T12:00:00Z"); v.Date != friday {
+	if v := viewAt(t, target.Equity, firm(friday), "2024-03-17T12:00:00Z"); v.Date != friday {
 		t.Errorf("the business date is %s", v.Date)
 	}
 }
@@ -100,7 +100,7 @@ func TestAChainIsItsLatestSnapshot(t *testing.T) {
 	}
 	for clock, want := range map[string]string{"09:00": "", "13:00": "1@10:00 2@10:00 ", "15:00": "2@14:00 3@14:01 4@14:01 4@14:01 "} {
 		got := ""
-		for _, q := range viewAt(t, schemas.KindOptions, set, "2024-03-15T"+clock+":00Z").Options {
+		for _, q := range viewAt(t, target.Options, set, "2024-03-15T"+clock+":00Z").Options {
 			got += fmt.Sprintf("%g@%s ", q.Strike, q.Time.Format("15:04"))
 		}
 		if got != want {
@@ -125,16 +125,34 @@ func TestTheDiscountCurveIsFreshFullAndInTheRightCurrency(t *testing.T) {
 		return set
 	}
 	const asOf = "2024-03-15T23:00:00Z"
-	if got := fmt.Sprint(viewAt(t, schemas.KindCDS, set(), asOf).RateChoices); got != "[full EUR short EUR]" {
+	if got := fmt.Sprint(viewAt(t, target.CDS, set(), asOf).RateChoices); got != "[full EUR short EUR]" {
 		t.Errorf("by default the choices are %s", got)
 	}
-	if got := viewAt(t, schemas.KindCDS, set(), asOf, func(s *target.Settings) { s.DiscountCurve = "old" }); got.Rates[0].Base() != friday-60 {
+	if got := viewAt(t, target.CDS, set(), asOf, func(s *target.Settings) { s.DiscountCurve = "old" }); got.Rates[0].Base() != friday-60 {
 		t.Errorf("discount_curve chose %s", got.RateChoices)
 	}
 	settings, records := target.Defaults(), set()
-	settings.Fit = schemas.KindCDS
+	settings.Fit = target.CDS
 	data, err := view.New("X", "", target.Facts{Currency: "USD"}, &settings, &records)
 	if err != nil || len(data.At(instant(t, "2024-03-16T00:00:00Z")).Rates) > 0 {
 		t.Errorf("a dollar entity was given euro rates (%v)", err)
+	}
+}
+
+func TestPushedQuotesUpdateTheChainFromWhenTheyArrive(t *testing.T) {
+	at := func(clock string) *time.Time { return new(instant(t, "2024-03-15T"+clock+":00Z")) }
+	chain := func() (set schemas.Records) {
+		for strike := range 3 {
+			set.Options = append(set.Options, schemas.OptionQuote{Stamp: schemas.Stamp{Date: friday, Time: at("10:00")}, Strike: float64(strike), Bid: new(1.0)})
+		}
+		pushed := schemas.Stamp{Date: friday, Time: at("12:00"), Received: at("13:00"), Partial: true}
+		set.Options = append(set.Options, schemas.OptionQuote{Stamp: pushed, Strike: 1, Bid: new(2.0)})
+		return set
+	}
+	for clock, want := range map[string]float64{"12:30": 1, "13:00": 2} {
+		v := viewAt(t, target.Options, chain(), "2024-03-15T"+clock+":00Z")
+		if len(v.Options) != 3 || *v.Options[1].Bid != want || !v.Quoted.Equal(*at("10:00")) {
+			t.Errorf("at %s: %d quotes from %s, with a bid of %g", clock, len(v.Options), v.Quoted, *v.Options[1].Bid)
+		}
 	}
 }

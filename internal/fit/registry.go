@@ -1,0 +1,24 @@
+package fit
+
+import (
+	"github.com/recal/recal/internal/fit/cds"
+	"github.com/recal/recal/internal/fit/equity"
+	"github.com/recal/recal/internal/fit/options"
+	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/models/intensity"
+	"github.com/recal/recal/models/process"
+)
+
+// Models is the registry: a new model needs one line here.
+var Models = Catalogue{
+	{Model: intensity.Hazard{}, Home: target.CDS, Default: true},
+	{Model: process.Merton{}, Home: target.Equity, Default: true},
+	{Model: process.Heston{}, Home: target.Options, Default: true},
+}
+
+// targets are by the value of --fit.
+var targets = map[target.Kinds]target.Target{
+	target.CDS:     cds.Target{},
+	target.Equity:  equity.Target{},
+	target.Options: options.Target{},
+}
