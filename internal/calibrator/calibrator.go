@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 	"sync"
+	"time"
 
 	"github.com/recal/recal/internal/bus"
 	"github.com/recal/recal/internal/fit"
@@ -26,20 +27,25 @@ type Service struct {
 	Bus     *bus.Bus
 	Models  fit.Catalogue
 	Workers int
-	Log     *slog.Logger
+	// Drain is how long the jobs in hand may run on once the service is told to stop.
+	Drain time.Duration
+	Log   *slog.Logger
 }
 
-// Run works until ctx ends, and then hands back any unfinished jobs.
+// Run works until ctx ends. It then takes no new job, and hands back those that are unfinished after Drain.
 func (s *Service) Run(ctx context.Context) error {
 	queue, err := s.Bus.Queue(ctx)
 	if err != nil {
 		return err
 	}
+	working, abandon := context.WithCancel(context.WithoutCancel(ctx))
+	defer abandon()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(s.Drain, abandon) })()
 	var workers sync.WaitGroup
 	for range s.Workers {
 		workers.Go(func() {
 			for task, err := queue.Next(ctx); err == nil; task, err = queue.Next(ctx) {
-				s.handle(ctx, task)
+				s.handle(working, task)
 			}
 		})
 	}
