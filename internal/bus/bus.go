@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"net/url"
 	"strings"
+	"sync"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -34,6 +35,7 @@ type Bus struct {
 	latest                jetstream.KeyValue
 	large                 jetstream.ObjectStore
 	batches               *batchCache
+	buckets               sync.Map // From a name to its jetstream.KeyValue.
 }
 
 // Open connects, and creates whichever streams are missing.

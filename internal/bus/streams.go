@@ -22,11 +22,8 @@ const (
 )
 
 func (b *Bus) createStreams(ctx context.Context) (err error) {
-	if b.latest, err = b.js.KeyValue(ctx, schemas.LatestBucket); errors.Is(err, jetstream.ErrBucketNotFound) {
-		b.latest, err = b.js.CreateKeyValue(ctx, jetstream.KeyValueConfig{Bucket: schemas.LatestBucket})
-	}
-	if err != nil {
-		return fmt.Errorf("open bucket %s (is JetStream enabled on the server?): %w", schemas.LatestBucket, err)
+	if b.latest, err = b.bucket(ctx, jetstream.KeyValueConfig{Bucket: schemas.LatestBucket}); err != nil {
+		return err
 	}
 	if b.large, err = b.js.ObjectStore(ctx, schemas.LargeBucket); errors.Is(err, jetstream.ErrBucketNotFound) {
 		b.large, err = b.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: schemas.LargeBucket, TTL: maxAge})
@@ -55,6 +52,23 @@ func (b *Bus) createStreams(ctx context.Context) (err error) {
 		MaxMsgsPerSubject: 1,
 	}, 1)
 	return err
+}
+
+// bucket opens a key-value bucket, or creates it with the configured replicas. Every bucket is opened through it. It
+// remembers the handle, so it is cheap to call at each use.
+func (b *Bus) bucket(ctx context.Context, config jetstream.KeyValueConfig) (jetstream.KeyValue, error) {
+	if known, ok := b.buckets.Load(config.Bucket); ok {
+		return known.(jetstream.KeyValue), nil
+	}
+	bucket, err := b.js.KeyValue(ctx, config.Bucket)
+	if errors.Is(err, jetstream.ErrBucketNotFound) {
+		bucket, err = b.js.CreateKeyValue(ctx, config)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("open bucket %s: %w", config.Bucket, err)
+	}
+	b.buckets.Store(config.Bucket, bucket)
+	return bucket, nil
 }
 
 // stream leaves an existing stream as its operator set it. A new one gets the given fraction of the space.
