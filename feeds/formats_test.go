@@ -108,3 +108,14 @@ func TestTreasuryZeroRatesPriceTheParBondsAtPar(t *testing.T) {
 		}
 	}
 }
+
+func TestParquetIsReadAcrossRowGroups(t *testing.T) {
+	rates := make([]schemas.ZeroRate, 1000)
+	for i := range rates {
+		rates[i] = schemas.ZeroRate{Stamp: schemas.Stamp{Date: schemas.Date(i)}, Tenor: "1Y", Rate: 0.01}
+	}
+	got := read(t, save(t, "rates.parquet", parquetOf(t, rates, parquet.MaxRowsPerRowGroup(300))), feeds.Options{}).accepted(t).Rates
+	if len(got) != 1000 || got[999].Date != 999 || got[999].Line != 1000 {
+		t.Errorf("got %d rates, the last of them %+v", len(got), got[len(got)-1])
+	}
+}

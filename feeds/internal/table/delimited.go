@@ -69,7 +69,8 @@ func splitRow(lines *lineReader, separator byte, row *Row) bool {
 		return true
 	}
 	var following []string
-	for state := unclosed; ; {
+	for {
+		var state quoting
 		if row.Cells, state = splitQuoted(row.Cells[:0], line, separator); state == closed {
 			return true
 		}

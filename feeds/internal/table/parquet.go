@@ -56,13 +56,18 @@ func (p *parquetFile) rows(yield func(*Row) bool) error {
 	if !yield(&row) {
 		return nil
 	}
-	var reader *parquet.Reader
+	var reader parquet.Rows
+	defer func() {
+		if reader != nil {
+			reader.Close()
+		}
+	}()
 	batch := make([]parquet.Row, 256)
 	for done := false; !done; {
 		var cells []string
 		err := guarded(parquetName, func() error {
 			if reader == nil {
-				reader = parquet.NewReader(p.File)
+				reader = parquet.MultiRowGroup(p.RowGroups()...).Rows()
 			}
 			n, err := reader.ReadRows(batch)
 			cells = p.cells(batch[:n])
