@@ -11,6 +11,15 @@ import (
 // trading day before it. Holidays follow the rules in force since 1971.
 func LastTradingDay(date schemas.Date) schemas.Date { return nyse.preceding(date) }
 
+// IsHalfDay reports whether the New York Stock Exchange closes at 13:00 on a date, by the rules in force since 2013:
+// on 3 July, the day after Thanksgiving and Christmas Eve, if it trades then.
+func IsHalfDay(date schemas.Date) bool {
+	_, month, day := date.Civil()
+	afterThanksgiving := month == time.November && day >= 23 && day < 30 && date.Weekday() == time.Friday
+	eve := month == time.July && day == 3 || month == time.December && day == 24
+	return (afterThanksgiving || eve) && nyse.isBusinessDay(date)
+}
+
 // A calendar says which days are business days. Weekends never are, and the zero value has no other closures.
 type calendar struct {
 	holidays []holiday

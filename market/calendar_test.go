@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/csv"
 	"os"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/recal/recal/internal/testenv"
@@ -29,6 +31,16 @@ func TestLastTradingDay(t *testing.T) {
 	} {
 		if got := market.LastTradingDay(day(date)); got != day(want) {
 			t.Errorf("%s: got %s, want %s", date, got, want)
+		}
+	}
+}
+
+func TestHalfDaysFrom2019To2026(t *testing.T) {
+	want := strings.Fields(`2019-07-03 2019-11-29 2019-12-24 2020-11-27 2020-12-24 2021-11-26 2022-11-25 2023-07-03 2023-11-24
+		2024-07-03 2024-11-29 2024-12-24 2025-07-03 2025-11-28 2025-12-24 2026-11-27 2026-12-24`)
+	for date := day("2019-01-01"); date < day("2027-01-01"); date++ {
+		if got := market.IsHalfDay(date); got != slices.Contains(want, date.String()) {
+			t.Errorf("%s: got %t", date, got)
 		}
 	}
 }
