@@ -1,25 +1,17 @@
 // Package layouts holds the ways in which vendors and users lay out market data, one to a file.
 package layouts
 
-import "github.com/recal/recal/feeds/internal/scan"
+import (
+	"slices"
+
+	"github.com/recal/recal/feeds/internal/scan"
+)
 
 // All lists the layouts in order of precedence: a table is in the first that fits it. Vendors come before the native
 // layouts, whose headings are common words.
-var All = []*scan.Layout{
-	// Options.
-	&cboeQuotedata,
+var All = slices.Concat(optionLayouts, creditLayouts, firmLayouts, nativeLayouts)
 
-	// CDS.
-	&markitComposite,
-
-	// Equity.
-	&yahooPrices,
-
-	// Rates.
-	&treasuryPar,
-	&fedZeroCurve,
-
-	// Native.
+var nativeLayouts = []*scan.Layout{
 	&nativeOptions,
 	&nativeVolSurface,
 	&nativeCDS,

@@ -1,0 +1,10 @@
+package layouts
+
+import "github.com/recal/recal/feeds/internal/scan"
+
+// creditLayouts are the vendors' layouts of CDS, rates and rating histories.
+var creditLayouts = []*scan.Layout{
+	&markitComposite,
+	&treasuryPar,
+	&fedZeroCurve,
+}

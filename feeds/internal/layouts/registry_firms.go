@@ -1,0 +1,8 @@
+package layouts
+
+import "github.com/recal/recal/feeds/internal/scan"
+
+// firmLayouts are the vendors' layouts of share prices, balance sheets and events.
+var firmLayouts = []*scan.Layout{
+	&yahooPrices,
+}

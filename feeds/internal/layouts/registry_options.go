@@ -1,0 +1,8 @@
+package layouts
+
+import "github.com/recal/recal/feeds/internal/scan"
+
+// optionLayouts are the vendors' layouts of option quotes.
+var optionLayouts = []*scan.Layout{
+	&cboeQuotedata,
+}
