@@ -10,9 +10,16 @@ import (
 	"net/url"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
+)
+
+const (
+	reconnectWait = 500 * time.Millisecond
+	// A server that vanishes without closing its connections is noticed after two unanswered pings.
+	pingInterval = 10 * time.Second
 )
 
 // Options say which server to use.
@@ -20,13 +27,19 @@ type Options struct {
 	// URL is a server's, or several separated by commas. If it is empty, a server is embedded.
 	URL string
 	// Dir is the embedded server's store.
-	Dir string
-	Log *slog.Logger
+	Dir      string
+	Settings Settings
+	// Standing is set by a service that runs until it is stopped. Its embedded server listens for other processes, and
+	// it brings existing streams into line with the settings.
+	Standing bool
+	Log      *slog.Logger
 }
 
 // Bus is a connection on which recal's streams exist. It is safe for concurrent use.
 type Bus struct {
 	log      *slog.Logger
+	settings Settings
+	standing bool
 	embedded *embedded // Nil for an outside server.
 	conn     *nats.Conn
 	js       jetstream.JetStream
@@ -36,11 +49,16 @@ type Bus struct {
 	large                 jetstream.ObjectStore
 	batches               *batchCache
 	buckets               sync.Map // From a name to its jetstream.KeyValue.
+	// created tells each stream from a later one of the same name.
+	created map[string]time.Time
 }
 
 // Open connects, and creates whichever streams are missing.
 func Open(ctx context.Context, options Options) (*Bus, error) {
-	b := &Bus{log: options.Log, batches: newBatchCache()}
+	b := &Bus{
+		log: options.Log, settings: options.Settings, standing: options.Standing,
+		batches: newBatchCache(), created: map[string]time.Time{},
+	}
 	err := b.connect(ctx, options)
 	if err == nil {
 		err = b.createStreams(ctx)
@@ -52,18 +70,40 @@ func Open(ctx context.Context, options Options) (*Bus, error) {
 }
 
 func (b *Bus) connect(ctx context.Context, options Options) (err error) {
-	connect := []nats.Option{nats.Name("recal"), nats.MaxReconnects(-1)}
 	if options.URL == "" {
-		if b.embedded, err = startEmbedded(ctx, options.Dir, b.log); err != nil {
-			return err
-		}
-		connect = append(connect, nats.InProcessServer(b.embedded.server))
+		b.settings.Replicas = 0
+		err = b.embedOrJoin(ctx, options.Dir)
+	} else {
+		err = b.dial(options.URL)
 	}
-	if b.conn, err = nats.Connect(options.URL, connect...); err != nil {
-		return fmt.Errorf("connect to NATS at %s: %w", hosts(options.URL), withoutURL(err))
+	if err == nil {
+		b.js, err = jetstream.New(b.conn)
 	}
-	b.js, err = jetstream.New(b.conn)
 	return err
+}
+
+func (b *Bus) dial(urls string) error {
+	credentials, err := b.settings.ClientOptions()
+	if err != nil {
+		return err
+	}
+	if b.conn, err = nats.Connect(urls, append(b.connectOptions(), credentials...)...); err != nil {
+		return fmt.Errorf("connect to NATS at %s: %w", Hosts(urls), withoutURL(err))
+	}
+	return nil
+}
+
+// connectOptions make a connection that never gives up once it has been made.
+func (b *Bus) connectOptions() []nats.Option {
+	return []nats.Option{
+		nats.Name("recal"), nats.MaxReconnects(-1), nats.ReconnectWait(reconnectWait), nats.IgnoreAuthErrorAbort(),
+		nats.PingInterval(pingInterval), nats.NoCallbacksAfterClientClose(),
+		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
+			b.log.Warn("lost the NATS server; work resumes when it is back", "error", err)
+		}),
+		nats.ReconnectHandler(func(conn *nats.Conn) { b.log.Info("connected to NATS again", "server", conn.ConnectedAddr()) }),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { b.log.Warn("NATS reports an error", "error", err) }),
+	}
 }
 
 // Close disconnects, and stops the server if it is embedded.
@@ -77,8 +117,8 @@ func (b *Bus) Close() error {
 	return nil
 }
 
-// hosts drops the passwords and tokens that NATS URLs may hold.
-func hosts(urls string) string {
+// Hosts drops the passwords and tokens that NATS URLs may hold.
+func Hosts(urls string) string {
 	parts := strings.Split(urls, ",")
 	for i, part := range parts {
 		parts[i] = part[strings.LastIndex(part, "@")+1:]

@@ -2,6 +2,7 @@ package bus
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
@@ -55,19 +56,23 @@ func (b *Bus) sendBody(ctx context.Context, subject, id string, body []byte) err
 	ctx, cancel := context.WithTimeout(ctx, writeTimeout)
 	defer cancel()
 	msg := nats.NewMsg(subject)
-	if id != "" {
-		msg.Header.Set(jetstream.MsgIDHeader, id)
-	}
+	msg.Header.Set(jetstream.MsgIDHeader, cmp.Or(id, rand.Text())) // With an id, publishing is safe to repeat.
 	if limit := int(b.conn.MaxPayload()) - headerRoom; len(body) <= limit {
 		msg.Data = body
 	} else {
 		meta := jetstream.ObjectMeta{Name: rand.Text(), Opts: &jetstream.ObjectMetaOptions{ChunkSize: uint32(limit)}}
-		if _, err := b.large.Put(ctx, meta, bytes.NewReader(body)); err != nil {
+		if err := patiently(ctx, func(ctx context.Context) error {
+			_, err := b.large.Put(ctx, meta, bytes.NewReader(body))
+			return err
+		}); err != nil {
 			return fmt.Errorf("store a large message for %s: %w", subject, err)
 		}
 		msg.Header.Set(schemas.LargeHeader, meta.Name)
 	}
-	if _, err := b.js.PublishMsg(ctx, msg); err != nil {
+	if err := patiently(ctx, func(ctx context.Context) error {
+		_, err := b.js.PublishMsg(ctx, msg)
+		return err
+	}); err != nil {
 		return fmt.Errorf("publish to %s: %w", subject, err)
 	}
 	return nil

@@ -19,6 +19,8 @@ const (
 	pollSize                  = 16
 	// abandonedAfter is when the server forgets the consumer of a command that died.
 	abandonedAfter = 10 * time.Minute
+	// standingPublisher names the consumer that the standing publishers share.
+	standingPublisher = "publisher"
 )
 
 // SendManifest announces that a source has been read.
@@ -42,7 +44,7 @@ type Outbox struct {
 // Outbox returns the messages of one request, for a command that writes its own output folder. With no request it
 // returns every message, shared among the standing publishers.
 func (b *Bus) Outbox(ctx context.Context, request string) (*Outbox, error) {
-	config := jetstream.ConsumerConfig{Durable: "publisher", AckWait: ackWait, MaxAckPending: -1}
+	config := jetstream.ConsumerConfig{Durable: standingPublisher, AckWait: ackWait, MaxAckPending: -1}
 	if request != "" {
 		config.Durable, config.Name, config.InactiveThreshold = "", "publisher-"+request, abandonedAfter
 		config.FilterSubjects = []string{schemas.SourceSubject(request), schemas.ResultSubject(request)}

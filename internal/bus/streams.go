@@ -1,6 +1,7 @@
 package bus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,10 +24,12 @@ const (
 
 func (b *Bus) createStreams(ctx context.Context) (err error) {
 	if b.latest, err = b.bucket(ctx, jetstream.KeyValueConfig{Bucket: schemas.LatestBucket}); err != nil {
-		return err
+		return fmt.Errorf("%w (is JetStream enabled on the server, with enough nodes for nats.replicas?)", err)
 	}
 	if b.large, err = b.js.ObjectStore(ctx, schemas.LargeBucket); errors.Is(err, jetstream.ErrBucketNotFound) {
-		b.large, err = b.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: schemas.LargeBucket, TTL: maxAge})
+		b.large, err = b.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: schemas.LargeBucket, TTL: b.MaxAge(), Replicas: b.settings.Replicas})
+	} else if err == nil {
+		err = b.conform(ctx, "OBJ_"+schemas.LargeBucket, time.Duration(b.settings.MaxAge), 0)
 	}
 	if err != nil {
 		return fmt.Errorf("open bucket %s: %w", schemas.LargeBucket, err)
@@ -62,7 +65,10 @@ func (b *Bus) bucket(ctx context.Context, config jetstream.KeyValueConfig) (jets
 	}
 	bucket, err := b.js.KeyValue(ctx, config.Bucket)
 	if errors.Is(err, jetstream.ErrBucketNotFound) {
+		config.Replicas = b.settings.Replicas
 		bucket, err = b.js.CreateKeyValue(ctx, config)
+	} else if err == nil {
+		err = b.conform(ctx, "KV_"+config.Bucket, 0, 0)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("open bucket %s: %w", config.Bucket, err)
@@ -71,23 +77,60 @@ func (b *Bus) bucket(ctx context.Context, config jetstream.KeyValueConfig) (jets
 	return bucket, nil
 }
 
-// stream leaves an existing stream as its operator set it. A new one gets the given fraction of the space.
+// MaxAge is how long a new stream keeps a message.
+func (b *Bus) MaxAge() time.Duration { return cmp.Or(time.Duration(b.settings.MaxAge), maxAge) }
+
+// stream opens a stream, or creates it with the given fraction of the space.
 func (b *Bus) stream(ctx context.Context, config jetstream.StreamConfig, fraction int64) (jetstream.Stream, error) {
+	config.MaxBytes = int64(b.settings.MaxBytes) / fraction
 	stream, err := b.js.Stream(ctx, config.Name)
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
-		config.MaxAge, config.MaxBytes = maxAge, sharedBytes/fraction
-		if b.embedded != nil {
-			config.MaxBytes = embeddedBytes / fraction
-		}
-		for stream, err = b.js.CreateStream(ctx, config); hasCode(err, errStorageExceeded) && config.MaxBytes > leastBytes; {
-			config.MaxBytes /= 4
-			stream, err = b.js.CreateStream(ctx, config)
-		}
+		stream, err = b.createStream(ctx, config, fraction)
+	} else if err == nil {
+		err = b.conform(ctx, config.Name, time.Duration(b.settings.MaxAge), config.MaxBytes)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("open stream %s: %w", config.Name, err)
 	}
+	b.created[config.Name] = stream.CachedInfo().Created
 	return stream, nil
+}
+
+func (b *Bus) createStream(ctx context.Context, config jetstream.StreamConfig, fraction int64) (jetstream.Stream, error) {
+	config.MaxAge, config.Replicas = b.MaxAge(), b.settings.Replicas
+	if config.MaxBytes > 0 {
+		return b.js.CreateStream(ctx, config)
+	}
+	if config.MaxBytes = sharedBytes / fraction; b.embedded != nil {
+		config.MaxBytes = embeddedBytes / fraction
+	}
+	for ; ; config.MaxBytes /= 4 {
+		stream, err := b.js.CreateStream(ctx, config)
+		if errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) {
+			return b.js.Stream(ctx, config.Name) // Another process got in first, with another size.
+		}
+		if !hasCode(err, errStorageExceeded) || config.MaxBytes <= leastBytes {
+			return stream, err
+		}
+	}
+}
+
+// conform lets a standing service apply the settings that are given. The rest stays as the stream's operator set it.
+func (b *Bus) conform(ctx context.Context, name string, age time.Duration, size int64) error {
+	if !b.standing {
+		return nil
+	}
+	stream, err := b.js.Stream(ctx, name)
+	if err != nil {
+		return err
+	}
+	old := stream.CachedInfo().Config
+	config := old
+	config.Replicas, config.MaxAge, config.MaxBytes = cmp.Or(b.settings.Replicas, old.Replicas), cmp.Or(age, old.MaxAge), cmp.Or(size, old.MaxBytes)
+	if config.Replicas != old.Replicas || config.MaxAge != old.MaxAge || config.MaxBytes != old.MaxBytes {
+		_, err = b.js.UpdateStream(ctx, config)
+	}
+	return err
 }
 
 func hasCode(err error, code jetstream.ErrorCode) bool {
@@ -96,9 +139,10 @@ func hasCode(err error, code jetstream.ErrorCode) bool {
 }
 
 // Clear empties an embedded server of all but the latest values. A command that runs to its end owns the server, so
-// what is left there is either in Parquet or from an interrupted command that nobody is waiting for.
+// what is left there is either in Parquet or from an interrupted command that nobody is waiting for. A store that a
+// standing service has used is left alone: it holds that service's market data and unfinished work.
 func (b *Bus) Clear(ctx context.Context) error {
-	if b.embedded == nil {
+	if b.embedded == nil || b.embedded.served() {
 		return nil
 	}
 	large, err := b.js.Stream(ctx, "OBJ_"+schemas.LargeBucket)

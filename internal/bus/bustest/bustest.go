@@ -4,7 +4,6 @@ package bustest
 import (
 	"log/slog"
 	"testing"
-	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 
@@ -14,21 +13,7 @@ import (
 // Server starts a JetStream server with default limits on a loopback port, and returns its URL.
 func Server(tb testing.TB) string {
 	tb.Helper()
-	s, err := server.NewServer(&server.Options{
-		Host: "127.0.0.1", Port: server.RANDOM_PORT, NoSigs: true, JetStream: true, StoreDir: tb.TempDir(),
-	})
-	if err != nil {
-		tb.Fatal(err)
-	}
-	s.Start()
-	tb.Cleanup(func() {
-		s.Shutdown()
-		s.WaitForShutdown()
-	})
-	if !s.ReadyForConnections(time.Minute) {
-		tb.Fatal("the NATS server did not start")
-	}
-	return s.ClientURL()
+	return Start(tb, new(server.Options)).URL()
 }
 
 // Open connects to a server for the length of a test.
