@@ -9,5 +9,5 @@ import (
 )
 
 func (s *setup) openBus(ctx context.Context, log *slog.Logger) (*bus.Bus, error) {
-	return bus.Open(ctx, bus.Options{URL: s.NATS.URL, Dir: filepath.Join(s.Out, ".recal", "nats"), Log: log})
+	return bus.Open(ctx, bus.Options{URL: s.NATS.URL, Dir: filepath.Join(s.stateDir(), "nats"), Log: log})
 }

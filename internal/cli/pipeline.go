@@ -17,7 +17,6 @@ import (
 	"github.com/recal/recal/internal/calibrator/plan"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/ingest"
-	"github.com/recal/recal/internal/lake"
 	"github.com/recal/recal/internal/publisher"
 	"github.com/recal/recal/schemas"
 )
@@ -33,8 +32,8 @@ type request struct {
 	id       string
 	when     plan.When
 	priority schemas.Priority
-	// published sees each result once, when it is durable.
-	published func(*schemas.Result)
+	// until, if it is set, hides the data that starts after it.
+	until *schemas.Date
 
 	refused int
 }
@@ -48,12 +47,12 @@ func (a *App) newRequest(s *setup) *request {
 }
 
 // drain starts the three services, and returns when every source is archived and every fit published.
-func (r *request) drain(ctx context.Context) (err error) {
+func (r *request) drain(ctx context.Context, o observer) (err error) {
 	files, err := r.files()
 	if err != nil {
 		return err
 	}
-	tables, err := lake.Open(r.Out)
+	tables, err := r.openLake()
 	if err != nil {
 		return err
 	}
@@ -80,18 +79,15 @@ func (r *request) drain(ctx context.Context) (err error) {
 	running, stop := context.WithCancel(ctx)
 	defer stop()
 	services, running := errgroup.WithContext(running)
-	progress := newTally(r.published)
+	progress := newTally(o)
 	calibrators := calibrator.Service{Bus: b, Models: r.app.Models, Workers: r.workers, Log: r.log}
 	writer := publisher.Service{Bus: b, Outbox: outbox, Lake: tables, Log: r.log, Published: progress.add}
 	services.Go(func() error { return calibrators.Run(running) })
 	services.Go(func() error { return writer.Run(running) })
 	services.Go(func() error {
 		defer stop()
-		jobs, err := r.submit(running, b, files)
-		if _, nothing := errors.AsType[nothingToFit](err); err != nil && !nothing {
-			return err
-		}
-		return errors.Join(progress.wait(running, files, jobs), err)
+		d := dispatcher{request: r, bus: b, tables: tables, progress: progress}
+		return d.run(running, files)
 	})
 	return services.Wait()
 }
@@ -99,26 +95,31 @@ func (r *request) drain(ctx context.Context) (err error) {
 // nothingToFit is the error of a request whose sources were read and support no fit.
 type nothingToFit struct{ error }
 
-// submit ingests the files and queues their fits, and returns the number of jobs.
-func (r *request) submit(ctx context.Context, b *bus.Bus, files []ingest.Source) (int, error) {
+// submit ingests the files and queues their fits for standing services, and returns the number of jobs.
+func (r *request) submit(ctx context.Context, b *bus.Bus, files []ingest.Source) (queued int, err error) {
+	stages, err := r.ingest(ctx, b, files)
+	for _, s := range stages {
+		for i := range s.jobs {
+			if err := b.Enqueue(ctx, r.priority, &s.jobs[i]); err != nil {
+				return queued, err
+			}
+			queued++
+		}
+	}
+	return queued, err
+}
+
+// ingest puts the files on the bus, and returns the jobs that they support.
+func (r *request) ingest(ctx context.Context, b *bus.Bus, files []ingest.Source) ([]stage, error) {
 	service := ingest.Service{Reader: r.reader(), Bus: b, Entities: r.choice.Entities, Workers: r.workers}
 	manifests, err := service.Ingest(ctx, r.id, files)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	for _, manifest := range manifests {
 		r.report(manifest)
 	}
-	jobs, err := r.plan(manifests)
-	if err != nil {
-		return 0, err
-	}
-	for i := range jobs {
-		if err := b.Enqueue(ctx, r.priority, &jobs[i]); err != nil {
-			return 0, err
-		}
-	}
-	return len(jobs), nil
+	return r.plan(manifests)
 }
 
 func (r *request) report(manifest *schemas.Manifest) {
@@ -136,12 +137,14 @@ func (r *request) report(manifest *schemas.Manifest) {
 	}
 }
 
-func (r *request) plan(manifests []*schemas.Manifest) ([]schemas.Job, error) {
+func (r *request) plan(manifests []*schemas.Manifest) ([]stage, error) {
 	var batches []schemas.BatchRef
 	for _, manifest := range manifests {
 		batches = append(batches, manifest.Batches...)
 	}
-	index := plan.NewIndex(batches)
+	index := plan.NewIndex(slices.DeleteFunc(batches, func(batch schemas.BatchRef) bool {
+		return r.until != nil && batch.Dates[0] > *r.until && batch.Kind != schemas.KindEvents // Those may be announced.
+	}))
 	calibrations, err := r.Resolve(r.app.Models, r.choice, index.Any)
 	if err != nil {
 		return nil, usage(err)
@@ -167,7 +170,7 @@ func (r *request) plan(manifests []*schemas.Manifest) ([]schemas.Job, error) {
 		}
 		return nil, nothingToFit{fmt.Errorf("the data supports no fit: %s", strings.Join(needs, "; "))}
 	}
-	return jobs, nil
+	return stagesOf(calibrations, jobs), nil
 }
 
 func entitiesOf(manifests []*schemas.Manifest) string {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/recal/recal/internal/bus"
 	"github.com/recal/recal/internal/calibrator"
-	"github.com/recal/recal/internal/lake"
 	"github.com/recal/recal/internal/publisher"
 )
 
@@ -88,7 +87,7 @@ func (a *App) publisherCommand() *cobra.Command {
 	}
 	f.bindOut(command.Flags())
 	return a.role(command, &f, func(ctx context.Context, s *setup, b *bus.Bus, log *slog.Logger) error {
-		tables, err := lake.Open(s.Out)
+		tables, err := s.openLake()
 		if err != nil {
 			return err
 		}

@@ -51,12 +51,14 @@ var runIDPrefix = regexp.MustCompile(`^[0-9a-f]{8,32}$`)
 
 // find returns the results that a query selects among those of the named entities or runs. It is an error to find none.
 func (s *setup) find(ctx context.Context, query lake.Query, names []string) ([]schemas.Result, error) {
-	tables, err := lake.Open(s.Out)
+	tables, err := s.openLake()
 	if err != nil {
 		return nil, err
 	}
 	if s.asOf != nil && s.asOf.Time != nil {
 		query.Until = *s.asOf.Time
+	} else if s.asOf != nil {
+		query.UntilDate = &s.asOf.Date
 	}
 	if len(names) == 0 {
 		results, err := tables.Results(ctx, query)

@@ -14,6 +14,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // defaultPartRows makes files of a few megabytes: cheap to replace, and few enough to glob.
@@ -28,6 +29,9 @@ type Lake struct {
 	turn  chan struct{}
 	cache partCache
 }
+
+// InBucket reports whether the name of an output folder is a URL of the form s3://bucket/prefix.
+func InBucket(out string) bool { return strings.HasPrefix(out, "s3://") }
 
 // Open returns the lake in dir. It creates nothing until the first write.
 func Open(dir string) (*Lake, error) {

@@ -99,13 +99,6 @@ func (t marketTable[T, P]) find(ctx context.Context, l *Lake, entity string, fro
 	return set, nil
 }
 
-func (t marketTable[T, P]) scanPart(ctx context.Context, s store, p *part, filter groupFilter, visit func(*T)) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	return t.read(s, path.Join(t.name, p.name), func(file *parquet.File) error { return t.scan(file, filter, visit) })
-}
-
 func yearOf(date schemas.Date) int {
 	y, _, _ := date.Civil()
 	return y

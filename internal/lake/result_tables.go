@@ -91,7 +91,7 @@ type detailTable interface {
 	cleanRows(*schemas.Result) error
 	ensureEmptyFile(tx *transaction, root string) error
 	apply(tx *transaction, change *partChange) error
-	load(s store, part string, counts rowCounts, into map[string]*schemas.Result) error
+	load(s *search, part string, counts rowCounts, into map[string]*schemas.Result) error
 }
 
 func newDetailTable[T, Item any](

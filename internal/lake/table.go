@@ -1,9 +1,11 @@
 package lake
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
+	"path"
 	"reflect"
 	"strconv"
 	"strings"
@@ -145,6 +147,13 @@ func (t table[T]) scan(file *parquet.File, filter groupFilter, visit func(*T)) e
 		}
 	}
 	return nil
+}
+
+func (t table[T]) scanPart(ctx context.Context, s store, p *part, filter groupFilter, visit func(*T)) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return t.read(s, path.Join(t.name, p.name), func(file *parquet.File) error { return t.scan(file, filter, visit) })
 }
 
 // mentioning passes the groups in which a dictionary-encoded column has a value that matches. NULL matches as "".
