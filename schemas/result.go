@@ -261,3 +261,10 @@ type Result struct {
 	Residuals            []Residual           `json:"residuals,omitempty"`
 	Rejects              []Reject             `json:"rejects,omitempty"`
 }
+
+// Slim returns the result without its residuals and rejects. That is still enough to rebuild the model.
+func (r *Result) Slim() Result {
+	slim := *r
+	slim.Residuals, slim.Rejects = nil, nil
+	return slim
+}

@@ -68,6 +68,16 @@ func (f *flags) bindCalibration(set *pflag.FlagSet) {
 	set.StringArrayVar(&f.set, "set", nil, "set any key of a calibration block, as `KEY=VALUE` (repeatable)")
 }
 
+// bindPipeline binds the flags of a command that runs all three services to the end.
+func (f *flags) bindPipeline(set *pflag.FlagSet) {
+	f.bindConfig(set)
+	f.bindCalibration(set)
+	f.bindOut(set)
+	f.bindNATS(set)
+	f.bindWorkers(set)
+	f.bindJSON(set)
+}
+
 // setup is the command line and the configuration, combined and checked.
 type setup struct {
 	*config.Config

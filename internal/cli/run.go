@@ -5,7 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
+	"io"
 	"slices"
 	"strings"
 
@@ -35,44 +35,50 @@ func (a *App) runCommand() *cobra.Command {
 			return a.run(ctx, s)
 		}),
 	}
-	set := command.Flags()
-	f.bindConfig(set)
-	f.bindCalibration(set)
-	f.bindAsOf(set, asOfHelp)
-	f.bindOut(set)
-	f.bindNATS(set)
-	f.bindWorkers(set)
-	f.bindJSON(set)
+	f.bindPipeline(command.Flags())
+	f.bindAsOf(command.Flags(), asOfHelp)
 	return command
 }
 
+// collected holds a run's results, without their quotes.
+type collected struct{ results []schemas.Result }
+
+func (*collected) planned(int)         {}
+func (*collected) kept(schemas.Status) {}
+
+func (c *collected) published(result *schemas.Result) {
+	c.results = append(c.results, result.Slim())
+}
+
 func (a *App) run(ctx context.Context, s *setup) error {
-	var results []schemas.Result
-	counts := statusCounts{}
+	var all collected
 	r := a.newRequest(s)
-	r.published = func(result *schemas.Result) {
-		counts[result.Status]++
-		results = append(results, *result)
-		results[len(results)-1].Residuals, results[len(results)-1].Rejects = nil, nil
-	}
-	if err := r.drain(ctx); err != nil {
+	if err := r.drain(ctx, &all); err != nil {
 		return err
 	}
+	results, counts := all.results, statusCounts{}
 	slices.SortFunc(results, func(a, b schemas.Result) int {
 		return cmp.Or(cmp.Compare(a.Entity, b.Entity), cmp.Compare(a.Calibration, b.Calibration), cmp.Compare(a.Curve, b.Curve))
 	})
 	if err := printResults(a.Stdout, results, s.json); err != nil {
 		return err
 	}
-	if !s.json && len(results) > 0 {
-		fmt.Fprintf(a.Stdout, "%s. The Parquet tables are in %s\n", counts, filepath.Clean(s.Out)+string(filepath.Separator))
-	}
 	for i := range results {
-		if result := &results[i]; result.Status == schemas.Failed {
+		result := &results[i]
+		if counts[result.Status]++; result.Status == schemas.Failed {
 			r.log.Error(fmt.Sprintf("%s failed: %s", title(result), *result.Reason))
 		}
 	}
+	if !s.json {
+		printTotals(a.Stdout, counts, s.Out)
+	}
 	return partial(counts[schemas.Failed], r.refused)
+}
+
+func printTotals(w io.Writer, counts statusCounts, out string) {
+	if len(counts) > 0 {
+		fmt.Fprintf(w, "%s. The Parquet tables are in %s/\n", counts, strings.TrimSuffix(out, "/"))
+	}
 }
 
 // partial is the error of a command that did some of its work, or nil if it did all.

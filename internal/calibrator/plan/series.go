@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/recal/recal/internal/fit/target"
@@ -62,8 +63,9 @@ func (ix *Index) series(calibration *Calibration, entity string, facts target.Fa
 }
 
 func (s *series) describe(facts target.Facts) (err error) {
-	if len(s.lead.history) > 0 {
-		facts.Timezone = cmp.Or(facts.Timezone, s.lead.newest().Zone)
+	if len(s.lead.history) > 0 { // The zone is the oldest data's, so that later data cannot change an earlier fit.
+		oldest := slices.MinFunc(s.lead.history, func(a, b *schemas.BatchRef) int { return cmp.Compare(a.Dates[0], b.Dates[0]) })
+		facts.Timezone = cmp.Or(facts.Timezone, oldest.Zone)
 	}
 	if s.session, err = market.NewSession(facts.Timezone, facts.Close); err != nil {
 		return err
@@ -111,12 +113,16 @@ func (s *series) inputs(times []time.Time) []string {
 	for _, kind := range (s.settings.Fit | s.settings.Reads).List() {
 		h := s.read[kind]
 		from := back(h.dates, first+1, s.depth(kind))
+		if kind == schemas.KindOptions {
+			inputs = append(inputs, s.chains(h.history, from, until, times)...)
+			continue
+		}
 		inputs = append(inputs, h.between(from, until)...)
 		if kind == schemas.KindEquity {
 			ratesFrom = min(ratesFrom, from)
 			inputs = append(inputs, s.index.of(entity, schemas.KindBalanceSheets).between(-always, always)...)
 			chains := s.index.of(entity, schemas.KindOptions) // A chain of a bar's own date gives its traded price.
-			inputs = append(inputs, chains.between(back(h.dates, first+1, 2), back(h.dates, until+1, 1))...)
+			inputs = append(inputs, s.chains(chains, back(h.dates, first+1, 2), back(h.dates, until+1, 1), times)...)
 		}
 	}
 	if s.settings.Rate == nil && s.settings.Fit != target.Rates {

@@ -4,6 +4,7 @@ package view
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/recal/recal/internal/fit/target"
@@ -49,7 +50,9 @@ func New(entity, curve string, facts target.Facts, settings *target.Settings, se
 			if stamp.Received != nil && stamp.Received.After(d.lastReceived) {
 				d.lastReceived = *stamp.Received
 			}
-			if _, ok := d.sessions[stamp.Zone]; !ok {
+			if _, ok := d.sessions[stamp.Zone]; !ok && isOffset(stamp.Zone) && isOffset(facts.Timezone) {
+				d.sessions[stamp.Zone] = session // One place, in summer and in winter.
+			} else if !ok {
 				if d.sessions[stamp.Zone], err = market.NewSession(stamp.Zone, ""); err != nil {
 					return nil, err
 				}
@@ -63,6 +66,8 @@ func New(entity, curve string, facts target.Facts, settings *target.Settings, se
 	d.prepare()
 	return d, nil
 }
+
+func isOffset(zone schemas.Zone) bool { return strings.ContainsAny(string(zone), ":") }
 
 // receivedBy returns the data as it stood before later pushes arrived.
 func (d *Data) receivedBy(asOf time.Time) *Data {

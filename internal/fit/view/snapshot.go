@@ -2,6 +2,7 @@ package view
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"time"
 
@@ -9,18 +10,41 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// snapshotSpan is how long taking one snapshot may last, as when a script downloads a chain an expiry at a time.
-// Older quotes belong to an earlier state of the market.
-const snapshotSpan = 10 * time.Minute
-
 // snapshot returns the latest chain or surface known at asOf. Quotes that repeat a contract at one time all stay,
-// for cleaning to account for.
+// for cleaning to account for, unless one was pushed after the other.
 func snapshot[T any, P records.Record[T]](d *Data, table records.Table[T, P], asOf time.Time) []T {
 	day := lastDay[T, P](d, *table.In(&d.records), asOf)
 	if len(day) == 0 {
 		return nil
 	}
-	return latestOfEach(table, day[snapshotStart[T, P](d, day):], true)
+	return latestOfEach(table, withoutReplaced[T, P](day[snapshotStart[T, P](d, day):]), true)
+}
+
+// withoutReplaced drops, from rows in time order, what a source pushed before a snapshot that is no older.
+func withoutReplaced[T any, P records.Record[T]](rows []T) []T {
+	type push struct {
+		source   string
+		received int64
+	}
+	ends := map[push]*schemas.Stamp{} // The last record of each pushed snapshot.
+	for i := range rows {
+		if stamp := P(&rows[i]).Stamped(); stamp.Received != nil && !stamp.Partial {
+			ends[push{stamp.Source, stamp.Received.UnixMicro()}] = stamp
+		}
+	}
+	snapshots := slices.SortedFunc(maps.Values(ends), func(a, b *schemas.Stamp) int { return b.Received.Compare(*a.Received) })
+	replaced := func(row *T) bool {
+		stamp := P(row).Stamped()
+		return stamp.Received != nil && slices.ContainsFunc(snapshots, func(end *schemas.Stamp) bool {
+			return end.Received.After(*stamp.Received) && end.Source == stamp.Source && records.CompareStamps(end, stamp) >= 0
+		})
+	}
+	for i := range rows {
+		if replaced(&rows[i]) {
+			return slices.DeleteFunc(slices.Clone(rows), func(row T) bool { return replaced(&row) })
+		}
+	}
+	return rows
 }
 
 // snapshotStart returns the index at which the day's last whole snapshot starts. Partial quotes after it update it.
@@ -30,7 +54,7 @@ func snapshotStart[T any, P records.Record[T]](d *Data, day []T) int {
 	for last > 0 && stamp(last).Partial {
 		last--
 	}
-	first, from := 0, d.known(stamp(last)).Add(-snapshotSpan)
+	first, from := 0, d.known(stamp(last)).Add(-records.SnapshotSpan)
 	for d.known(stamp(first)).Before(from) {
 		first++
 	}
@@ -52,8 +76,16 @@ func (d *Data) cdsCurve(asOf time.Time) []schemas.CDSQuote {
 
 // latestOfEach returns the latest quote of each instrument among rows in time order, in instrument order.
 func latestOfEach[T any, P records.Record[T]](table records.Table[T, P], day []T, keepRepeats bool) []T {
-	compareTimes := func(a, b *T) int { return records.CompareStamps(P(a).Stamped(), P(b).Stamped()) }
-	if keepRepeats && compareTimes(&day[0], &day[len(day)-1]) == 0 {
+	repeats := func(a, b *T) bool {
+		x, y := P(a).Stamped(), P(b).Stamped()
+		together := x.Received == y.Received || x.Received != nil && y.Received != nil && x.Received.Equal(*y.Received)
+		return keepRepeats && together && records.CompareStamps(x, y) == 0
+	}
+	alike := 0
+	for alike < len(day) && repeats(&day[0], &day[alike]) {
+		alike++
+	}
+	if alike == len(day) {
 		return day
 	}
 	order := make([]int, len(day))
@@ -64,7 +96,7 @@ func latestOfEach[T any, P records.Record[T]](table records.Table[T, P], day []T
 	var latest []T
 	for _, i := range order {
 		last := len(latest) - 1
-		if last < 0 || table.Instrument(&latest[last], &day[i]) != 0 || keepRepeats && compareTimes(&latest[last], &day[i]) == 0 {
+		if last < 0 || table.Instrument(&latest[last], &day[i]) != 0 || repeats(&latest[last], &day[i]) {
 			latest = append(latest, day[i])
 		}
 	}
