@@ -14,12 +14,21 @@ type Message struct {
 // Header returns the embedded part, so that generic code can reach it in any message.
 func (m *Message) Header() *Message { return m }
 
-// Batch is a message on [MarketSubject]: records of one kind and entity, from one source.
+// Batch is a message on [MarketSubject]: records of one kind and entity.
 type Batch struct {
 	Message
+	// Source and Zone are those of the first record, and of each later one up to the first of Origins.
+	Source  string   `json:"source"`
+	Zone    Zone     `json:"timezone,omitempty"`
+	Origins []Origin `json:"origins,omitempty"`
+	Records
+}
+
+// Origin is the source and zone of a batch's records from an index on.
+type Origin struct {
+	From   int    `json:"from"`
 	Source string `json:"source"`
 	Zone   Zone   `json:"timezone,omitempty"`
-	Records
 }
 
 // BatchRef says where a batch is and what it covers, which is enough to plan fits without reading it.
@@ -35,6 +44,20 @@ type BatchRef struct {
 	Dates []Date `json:"dates"`
 	// LastTime is the time of the last record on the last date, if it has one.
 	LastTime *time.Time `json:"last_time,omitempty"`
+
+	// The rest is given for chains and surfaces only, and shows which batches a later one makes unnecessary.
+
+	// FirstTime is the earliest time that a record has.
+	FirstTime *time.Time `json:"first_time,omitempty"`
+	// Source is empty if the records have several.
+	Source string `json:"source,omitempty"`
+	// Contracts is a hash of which instruments are quoted.
+	Contracts string `json:"contracts,omitempty"`
+	// Partial says that some records are updates, and no part of a whole snapshot.
+	Partial bool `json:"partial,omitempty"`
+	// FirstReceived is nil unless every record was pushed, and LastReceived is nil unless some record was.
+	FirstReceived *time.Time `json:"first_received,omitempty"`
+	LastReceived  *time.Time `json:"last_received,omitempty"`
 }
 
 // Manifest is a message on [SourceSubject], sent once all of a source's batches are stored. Batches that no manifest
@@ -99,6 +122,8 @@ type Results struct {
 	Message
 	Job     string   `json:"job"`
 	Results []Result `json:"results"`
+	// Inputs are the job's. The publisher stores them so that the fits can be replayed.
+	Inputs []string `json:"inputs,omitempty"`
 	// Kept are the as-of times whose stored fits still stand, and which have no result here.
 	Kept []time.Time `json:"kept,omitempty"`
 	// Carried names the earlier fits that results repeat. The publisher copies their residuals and rejects.
@@ -115,4 +140,10 @@ type Latest struct {
 	Suspect *Result `json:"suspect,omitempty"`
 	// LastAttempt is the newest fit of any status.
 	LastAttempt Fit `json:"last_attempt"`
+	// Pin is the newest pin or unpin. While it is a pin, pricers use Pinned, the run that it names, and nothing else.
+	Pin    *Mark   `json:"pin,omitempty"`
+	Pinned *Result `json:"pinned,omitempty"`
+	// Official is the end-of-day mark of the latest date that has one. OfficialMark is set if an operator chose it.
+	Official     *Result `json:"official,omitempty"`
+	OfficialMark *Mark   `json:"official_mark,omitempty"`
 }

@@ -9,6 +9,7 @@ import (
 
 	lru "github.com/hashicorp/golang-lru/v2"
 	"github.com/nats-io/nats.go/jetstream"
+	"github.com/segmentio/encoding/json"
 	"golang.org/x/sync/singleflight"
 
 	"github.com/recal/recal/internal/records"
@@ -34,7 +35,10 @@ func newBatchCache() *batchCache {
 
 // PutBatch stores a batch and returns its subject. The batch must not change afterwards.
 func (b *Bus) PutBatch(ctx context.Context, kind schemas.Kind, entity string, batch *schemas.Batch) (string, error) {
-	body, err := encode(batch)
+	const recordBytes = 200
+	batch.Version = schemas.Version
+	// This writes what encoding/json does in a third of the time, which a pricer spends waiting.
+	body, err := json.Append(make([]byte, 0, recordBytes*records.Len(&batch.Records)), batch, 0)
 	if err != nil {
 		return "", err
 	}
@@ -45,6 +49,13 @@ func (b *Bus) PutBatch(ctx context.Context, kind schemas.Kind, entity string, ba
 	}
 	b.batches.recent.Add(subject, &batch.Records)
 	return subject, nil
+}
+
+// PutRecords stores as one batch some records of one kind, entity and curve, which must not change afterwards.
+func (b *Bus) PutRecords(ctx context.Context, kind schemas.Kind, set *schemas.Records) (ref schemas.BatchRef, err error) {
+	ref = records.Describe(kind, set)
+	ref.Subject, err = b.PutBatch(ctx, kind, ref.Entity, records.Pack(set))
+	return ref, err
 }
 
 // ReadBatch appends a batch's records to a set.
@@ -67,21 +78,18 @@ func (b *Bus) batch(ctx context.Context, subject string) (*schemas.Records, erro
 }
 
 func (b *Bus) fetchBatch(ctx context.Context, subject string) (*schemas.Records, error) {
-	msg, err := b.market.GetLastMsgForSubject(ctx, subject)
-	if errors.Is(err, jetstream.ErrMsgNotFound) {
-		return nil, ErrBatchGone
-	} else if err != nil {
-		return nil, err
-	}
 	var batch schemas.Batch
-	if err := b.receive(ctx, msg.Header, msg.Data, &batch); err != nil {
+	msg, err := b.market.GetLastMsgForSubject(ctx, subject)
+	if err == nil {
+		err = b.receive(ctx, msg.Header, msg.Data, &batch)
+	}
+	if errors.Is(err, jetstream.ErrMsgNotFound) {
+		err = b.recall(ctx, subject, &batch)
+	}
+	if err != nil {
 		return nil, err
 	}
-	for _, table := range records.All {
-		for _, stamp := range table.Stamps(&batch.Records) {
-			stamp.Source, stamp.Zone = batch.Source, batch.Zone
-		}
-	}
-	b.batches.recent.Add(subject, &batch.Records)
-	return &batch.Records, nil
+	set := records.Unpack(&batch)
+	b.batches.recent.Add(subject, set)
+	return set, nil
 }

@@ -97,7 +97,7 @@ func (b *Bus) stream(ctx context.Context, config jetstream.StreamConfig, fractio
 }
 
 func (b *Bus) createStream(ctx context.Context, config jetstream.StreamConfig, fraction int64) (jetstream.Stream, error) {
-	config.MaxAge, config.Replicas = b.MaxAge(), b.settings.Replicas
+	config.MaxAge, config.Replicas = cmp.Or(config.MaxAge, b.MaxAge()), b.settings.Replicas
 	if config.MaxBytes > 0 {
 		return b.js.CreateStream(ctx, config)
 	}

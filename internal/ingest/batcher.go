@@ -1,17 +1,20 @@
 package ingest
 
 import (
-	"slices"
+	"cmp"
+	"context"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/recal/recal/internal/records"
 	"github.com/recal/recal/schemas"
 )
 
 const (
-	// batchRecords keeps a batch of the largest records under a server's default limit of 1 MiB.
-	batchRecords = 4000
 	// heldRecords bounds memory when a file interleaves many entities.
 	heldRecords = 150_000
+	// batchesInFlight lets encoding and the disk work while the next batch is being read.
+	batchesInFlight = 4
 )
 
 // batchKey groups the records that fits read together.
@@ -19,20 +22,41 @@ type batchKey struct {
 	kind          schemas.Kind
 	entity, curve string
 	zone          schemas.Zone
-	// period is the day of a chain and the year of a daily series.
-	period int
+	period        int
+	// partial and pushed keep a chain's updates, and each of its pushed snapshots, apart.
+	partial bool
+	pushed  int64
 }
 
-// batcher sorts one source's records into batches. What it sends depends only on the records and their order.
+// batcher sorts records into batches and stores them. What it stores depends only on the records and their order.
 type batcher struct {
-	source string
-	admits func(entity string) bool
-	send   func(*schemas.BatchRef, *schemas.Batch) error
+	*Service
+	ctx   context.Context
+	sends *errgroup.Group
 
 	open  map[batchKey]*schemas.Records
 	order []batchKey // The open batches, oldest first.
 	held  int
 	refs  []*schemas.BatchRef
+}
+
+// batches stores the records that fill passes to add, and returns where they are.
+func (s *Service) batches(ctx context.Context, fill func(add func(*schemas.Records) error) error) ([]schemas.BatchRef, error) {
+	b := batcher{Service: s}
+	b.sends, b.ctx = errgroup.WithContext(ctx)
+	b.sends.SetLimit(batchesInFlight)
+	err := fill(b.add)
+	if err == nil {
+		err = b.flush()
+	}
+	if err = cmp.Or(b.sends.Wait(), err); err != nil {
+		return nil, err
+	}
+	var refs []schemas.BatchRef
+	for _, ref := range b.refs {
+		refs = append(refs, *ref)
+	}
+	return refs, nil
 }
 
 func (b *batcher) add(set *schemas.Records) error {
@@ -47,8 +71,8 @@ func (b *batcher) add(set *schemas.Records) error {
 				continue
 			}
 			table.Copy(batch, set, i, i+1)
-			if b.held++; table.Len(batch) == batchRecords {
-				if err := b.close(previous, table); err != nil {
+			if b.held++; table.Len(batch) == records.BatchSize {
+				if err := b.close(previous); err != nil {
 					return err
 				}
 			}
@@ -61,25 +85,18 @@ func (b *batcher) add(set *schemas.Records) error {
 }
 
 func keyOf(kind schemas.Kind, set *schemas.Records, i int, stamp *schemas.Stamp) batchKey {
-	key := batchKey{kind: kind, entity: stamp.Entity, zone: stamp.Zone}
-	switch kind {
-	case schemas.KindOptions, schemas.KindVolSurface:
-		key.period = int(stamp.Date)
-	case schemas.KindEquity, schemas.KindCDS, schemas.KindRates:
-		key.period, _, _ = stamp.Date.Civil()
-	}
-	switch kind {
-	case schemas.KindCDS:
-		key.curve = set.CDS[i].CurveName()
-	case schemas.KindRates:
-		key.curve = set.Rates[i].CurveName()
+	key := batchKey{kind: kind, entity: stamp.Entity, curve: records.Curve(kind, set, i), zone: stamp.Zone, period: records.Period(kind, stamp.Date)}
+	if stamp.Received != nil && records.IsChain(kind) {
+		if key.partial = stamp.Partial; !key.partial {
+			key.pushed = stamp.Received.UnixMicro()
+		}
 	}
 	return key
 }
 
 // batchFor returns nil for an entity that is not wanted.
 func (b *batcher) batchFor(key batchKey) *schemas.Records {
-	if key.entity != "" && !b.admits(key.entity) {
+	if key.entity != "" && !b.Names.Admits(b.Entities, key.entity) {
 		return nil
 	}
 	if b.open == nil {
@@ -92,34 +109,23 @@ func (b *batcher) batchFor(key batchKey) *schemas.Records {
 }
 
 // close sends what an open batch holds, and leaves it empty.
-func (b *batcher) close(key batchKey, table records.AnyTable) error {
-	batch := &schemas.Batch{Source: b.source, Zone: key.zone, Records: *b.open[key]}
+func (b *batcher) close(key batchKey) error {
+	batch, ref := *b.open[key], new(schemas.BatchRef)
 	*b.open[key] = schemas.Records{}
-	ref := &schemas.BatchRef{Kind: key.kind, Entity: key.entity, Curve: key.curve, Zone: key.zone, Records: table.Len(&batch.Records)}
-	if ref.Records == 0 {
-		return nil
+	if n := records.Len(&batch); n > 0 {
+		b.held, b.refs = b.held-n, append(b.refs, ref)
+		b.sends.Go(func() (err error) {
+			*ref, err = b.Bus.PutRecords(b.ctx, key.kind, &batch)
+			return err
+		})
 	}
-	var last *schemas.Stamp
-	for _, stamp := range table.Stamps(&batch.Records) {
-		if last == nil || records.CompareStamps(stamp, last) > 0 {
-			last = stamp
-		}
-		if n := len(ref.Dates); n == 0 || ref.Dates[n-1] != stamp.Date {
-			ref.Dates = append(ref.Dates, stamp.Date)
-		}
-	}
-	slices.Sort(ref.Dates)
-	if ref.Dates = slices.Compact(ref.Dates); last.Time != nil {
-		ref.LastTime = new(*last.Time) // A copy, which does not keep the records' memory alive.
-	}
-	b.held, b.refs = b.held-ref.Records, append(b.refs, ref)
-	return b.send(ref, batch)
+	return b.ctx.Err()
 }
 
 // flush sends every open batch.
 func (b *batcher) flush() error {
 	for _, key := range b.order {
-		if err := b.close(key, records.Of(key.kind)); err != nil {
+		if err := b.close(key); err != nil {
 			return err
 		}
 	}

@@ -1,9 +1,9 @@
-// Package ingest is the service that reads files and URLs, and stores their records on the market stream.
+// Package ingest is the service that reads files, URLs and pushed quotes, and stores their records on the market stream.
 package ingest
 
 import (
-	"cmp"
 	"context"
+	"errors"
 
 	"golang.org/x/sync/errgroup"
 
@@ -15,11 +15,11 @@ import (
 const (
 	// maxRejects is how many of a source's dropped rows are listed. Its report counts them all.
 	maxRejects = 100_000
-	// batchesInFlight lets encoding and the disk work while the next batch is being read.
-	batchesInFlight = 4
 
 	reasonRefused schemas.Reason = "file_refused"
 )
+
+var errRefused = errors.New("the source was refused")
 
 // Service reads sources onto the bus.
 type Service struct {
@@ -38,7 +38,9 @@ func (s *Service) Ingest(ctx context.Context, request string, sources []Source) 
 	group.SetLimit(s.Workers)
 	for i := range sources {
 		group.Go(func() (err error) {
-			manifests[i], err = s.store(groupCtx, &sources[i])
+			manifests[i], err = s.store(groupCtx, func(emit func(*feeds.Chunk) error) (schemas.Source, error) {
+				return s.Read(groupCtx, &sources[i], emit)
+			})
 			return err
 		})
 	}
@@ -53,40 +55,33 @@ func (s *Service) Ingest(ctx context.Context, request string, sources []Source) 
 	return manifests, nil
 }
 
-func (s *Service) store(ctx context.Context, source *Source) (*schemas.Manifest, error) {
-	sends, ctx := errgroup.WithContext(ctx)
-	sends.SetLimit(batchesInFlight)
-	batches := batcher{
-		source: source.Name(),
-		admits: func(entity string) bool { return s.Names.Admits(s.Entities, entity) },
-		send: func(ref *schemas.BatchRef, batch *schemas.Batch) error {
-			sends.Go(func() (err error) {
-				ref.Subject, err = s.Bus.PutBatch(ctx, ref.Kind, ref.Entity, batch)
-				return err
-			})
-			return ctx.Err()
-		},
-	}
+// store puts on the market stream the records that read passes on, and returns the manifest that lists them.
+func (s *Service) store(ctx context.Context, read func(emit func(*feeds.Chunk) error) (schemas.Source, error)) (*schemas.Manifest, error) {
 	manifest := new(schemas.Manifest)
 	var err error
-	manifest.Source, err = s.Read(ctx, source, func(chunk *feeds.Chunk) error {
-		room := maxRejects - len(manifest.Rejects)
-		manifest.Rejects = append(manifest.Rejects, chunk.Rejects[:min(len(chunk.Rejects), room)]...)
-		return batches.add(&chunk.Records)
+	manifest.Batches, err = s.batches(ctx, func(add func(*schemas.Records) error) (err error) {
+		manifest.Source, err = read(func(chunk *feeds.Chunk) error {
+			room := maxRejects - len(manifest.Rejects)
+			manifest.Rejects = append(manifest.Rejects, chunk.Rejects[:min(len(chunk.Rejects), room)]...)
+			return add(&chunk.Records)
+		})
+		if err == nil && manifest.Source.Error != "" {
+			return errRefused
+		}
+		return err
 	})
-	refused := manifest.Source.Error != ""
-	if err == nil && !refused {
-		err = batches.flush()
-	}
-	if err = cmp.Or(sends.Wait(), err); err != nil {
-		return nil, err
-	}
-	if refused {
-		manifest.Rejects = append(manifest.Rejects, schemas.Reject{Source: source.Name(), Reason: reasonRefused, Detail: manifest.Source.Error})
+	if errors.Is(err, errRefused) {
+		manifest.Rejects = append(manifest.Rejects, schemas.Reject{Source: manifest.Source.Path, Reason: reasonRefused, Detail: manifest.Source.Error})
 		return manifest, nil
 	}
-	for _, ref := range batches.refs {
-		manifest.Batches = append(manifest.Batches, *ref)
+	return manifest, err
+}
+
+// Restock puts records that are already archived on the market stream and in the catalog.
+func (s *Service) Restock(ctx context.Context, set *schemas.Records) error {
+	refs, err := s.batches(ctx, func(add func(*schemas.Records) error) error { return add(set) })
+	if err != nil {
+		return err
 	}
-	return manifest, nil
+	return s.Bus.Shelve(ctx, refs)
 }

@@ -36,6 +36,8 @@ type AnyTable interface {
 	Copy(to, from *schemas.Records, i, j int)
 	// Sort is stable, by [Table.Compare].
 	Sort(set *schemas.Records)
+	// Fold merges deliveries of one entity's records, and leaves out those that fits can do without.
+	Fold(deliveries []schemas.Records) schemas.Records
 }
 
 // Kind names the table.
