@@ -127,11 +127,11 @@ func (f *curveFit) truncate(good int, cause error) error {
 		f.reject(later.record, reasonAfterInfeasible, "the curve is impossible at "+string(bad.Tenor))
 	}
 	if good == 0 {
-		return f.outcome.Fail(flagInfeasible, "%s", why)
+		return f.outcome.Fail(FlagInfeasible, "%s", why)
 	}
 	f.quotes, f.truncated = f.quotes[:good], true
 	f.dateQuotes()
-	f.outcome.Doubt(flagInfeasible, "%s; nothing is published past %s", why, f.quotes[good-1].Maturity)
+	f.outcome.Doubt(FlagInfeasible, "%s; nothing is published past %s", why, f.quotes[good-1].Maturity)
 	return nil
 }
 

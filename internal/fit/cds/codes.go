@@ -24,9 +24,11 @@ const (
 	flagRolled          schemas.Flag = "rolled"
 )
 
-// Flags that make a fit suspect.
+// FlagInfeasible marks a curve that is impossible from some tenor on. Its survival knots end at the last good one.
+const FlagInfeasible schemas.Flag = "infeasible_curve"
+
+// Other flags that make a fit suspect.
 const (
-	flagInfeasible        schemas.Flag = "infeasible_curve"
 	flagDoubtfulRecovery  schemas.Flag = "doubtful_recovery"
 	flagImplausibleSpread schemas.Flag = "implausible_spread"
 	flagImplausibleShape  schemas.Flag = "implausible_shape"
