@@ -5,15 +5,13 @@ import (
 	"log/slog"
 	"testing"
 
-	"github.com/nats-io/nats-server/v2/server"
-
 	"github.com/recal/recal/internal/bus"
 )
 
 // Server starts a JetStream server with default limits on a loopback port, and returns its URL.
 func Server(tb testing.TB) string {
 	tb.Helper()
-	return Start(tb, new(server.Options)).URL()
+	return Start(tb, nil).URL()
 }
 
 // Open connects to a server for the length of a test.

@@ -1,6 +1,7 @@
 package bustest
 
 import (
+	"cmp"
 	"net"
 	"testing"
 	"time"
@@ -15,9 +16,10 @@ type Node struct {
 	server  *server.Server
 }
 
-// Start runs a JetStream server with further options, such as users, on a loopback port until the test ends.
+// Start runs a JetStream server on a loopback port until the test ends. The options, such as users, may be nil.
 func Start(tb testing.TB, options *server.Options) *Node {
 	tb.Helper()
+	options = cmp.Or(options, new(server.Options))
 	options.Host, options.Port, options.NoSigs = "127.0.0.1", server.RANDOM_PORT, true
 	options.JetStream, options.StoreDir = true, tb.TempDir()
 	n := &Node{tb: tb, options: options}
