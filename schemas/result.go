@@ -116,6 +116,11 @@ type Fit struct {
 	DataAsOf *time.Time `json:"data_as_of,omitempty" parquet:"data_as_of,optional,timestamp(microsecond)"`
 	AIC      *float64   `json:"aic,omitempty" parquet:"aic,optional"`
 	BIC      *float64   `json:"bic,omitempty" parquet:"bic,optional"`
+	// Facts is the entity's block of the configuration, and Members the firms of a fit to several, both as JSON.
+	Facts   string `json:"facts,omitempty" parquet:"facts,optional,dict"`
+	Members string `json:"members,omitempty" parquet:"members,optional,dict"`
+	// UpstreamRunID is the run that the fit took from the calibration that it depends on.
+	UpstreamRunID *string `json:"upstream_run_id,omitempty" parquet:"upstream_run_id,optional"`
 }
 
 // State says how a parameter got its value.
@@ -260,6 +265,8 @@ type Result struct {
 	Curves               []Knot               `json:"curves,omitempty"`
 	Residuals            []Residual           `json:"residuals,omitempty"`
 	Rejects              []Reject             `json:"rejects,omitempty"`
+	// Inputs are those of the fit's [Job]. In a message, [Results] carries them for all its results.
+	Inputs []string `json:"-"`
 }
 
 // Slim returns the result without its residuals and rejects. That is still enough to rebuild the model.

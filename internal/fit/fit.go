@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"time"
@@ -44,6 +45,9 @@ func (f *fitter) fitAt(ctx context.Context, i int, results *schemas.Results) {
 	}
 	row := newRow(f.job, f.settings, a.asOf, a.date, a.hash, a.prior)
 	row.Underlying = f.target.Underlying(f.model)
+	if a.upstream != nil {
+		row.UpstreamRunID = &a.upstream.RunID
+	}
 	result := newResult(row, &a.outcome, err)
 	if a.carried && err == nil {
 		result.RMSE, result.RMSEUnit = a.prior.RMSE, a.prior.RMSEUnit
@@ -167,7 +171,10 @@ func newRow(job *schemas.Job, settings *target.Settings, asOf time.Time, date sc
 			AsOf: asOf.UTC().Truncate(time.Microsecond), Date: date,
 		},
 		FittedTo: settings.Fit.String(), Method: settings.Method, Flags: job.Flags, Seed: settings.Seed,
-		Version: version.String(), Settings: string(job.Settings), InputsHash: inputsHash,
+		Version: version.String(), Settings: string(job.Settings), InputsHash: inputsHash, Facts: string(job.Facts),
+	}
+	if members, err := json.Marshal(job.Members); err == nil && len(job.Members) > 0 {
+		row.Members = string(members)
 	}
 	priorID := ""
 	if prior != nil {

@@ -26,7 +26,7 @@ func (c Catalogue) Run(ctx context.Context, job *schemas.Job, set *schemas.Recor
 	if err := guard(func() (err error) { f, err = c.newFitter(job, set); return err }); err != nil {
 		return Abandon(job, flagBadJob, err), nil
 	}
-	results := new(schemas.Results)
+	results := &schemas.Results{Inputs: job.Inputs}
 	for i := range job.AsOf {
 		if f.fitAt(ctx, i, results); ctx.Err() != nil {
 			return nil, ctx.Err()
