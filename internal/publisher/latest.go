@@ -1,29 +1,22 @@
 package publisher
 
-import "github.com/recal/recal/schemas"
+import (
+	"context"
 
-// advance folds a result into its latest value, and reports whether that changed. Results of different times may
-// come in any order, and a result of the same time is a correction.
-func advance(latest *schemas.Latest, result *schemas.Result) (changed bool) {
-	supersedes := func(old *schemas.Fit) bool { return old.RunID != result.RunID && !result.AsOf.Before(old.AsOf) }
-	if supersedes(&latest.LastAttempt) {
-		latest.LastAttempt, changed = result.Fit, true
+	"golang.org/x/sync/errgroup"
+
+	"github.com/recal/recal/internal/bus"
+	"github.com/recal/recal/internal/current"
+	"github.com/recal/recal/schemas"
+)
+
+// RestoreLatest folds results and marks that are in the tables into the latest values. It may be called again with the
+// same ones or with more, in any order; a mark finds its run only if the two come in one call.
+func RestoreLatest(ctx context.Context, b *bus.Bus, results []schemas.Result, marks []schemas.Mark) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(8)
+	for key, series := range current.Group(results, marks) {
+		group.Go(func() error { return b.UpdateLatest(ctx, key, series.Fold) })
 	}
-	slim := *result
-	slim.Residuals, slim.Rejects = nil, nil
-	if latest.OK != nil && !supersedes(&latest.OK.Fit) {
-		return changed
-	}
-	overtakesSuspect := latest.Suspect == nil || supersedes(&latest.Suspect.Fit)
-	switch {
-	case result.Status == schemas.OK:
-		if latest.OK = &slim; overtakesSuspect {
-			latest.Suspect = nil
-		}
-		return true
-	case result.Status == schemas.Suspect && overtakesSuspect:
-		latest.Suspect = &slim
-		return true
-	}
-	return changed
+	return group.Wait()
 }

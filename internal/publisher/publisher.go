@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"log/slog"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/recal/recal/internal/bus"
 	"github.com/recal/recal/internal/lake"
 	"github.com/recal/recal/schemas"
@@ -63,26 +61,5 @@ func (s *Service) publish(ctx context.Context, delivery *bus.Delivery) error {
 	if _, err := s.Lake.WriteResults(ctx, results); err != nil {
 		return fmt.Errorf("write results: %w", err)
 	}
-	return s.announce(ctx, results)
-}
-
-func (s *Service) announce(ctx context.Context, results []schemas.Result) error {
-	byKey := map[string][]*schemas.Result{}
-	for i := range results {
-		key := schemas.LatestKey(results[i].Entity, results[i].Curve, results[i].Calibration)
-		byKey[key] = append(byKey[key], &results[i])
-	}
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(8)
-	for key, series := range byKey {
-		group.Go(func() error {
-			return s.Bus.UpdateLatest(ctx, key, func(latest *schemas.Latest) (changed bool) {
-				for _, result := range series {
-					changed = advance(latest, result) || changed
-				}
-				return changed
-			})
-		})
-	}
-	return group.Wait()
+	return RestoreLatest(ctx, s.Bus, results, nil)
 }

@@ -1,4 +1,4 @@
-package publisher
+package current
 
 import (
 	"fmt"
@@ -34,7 +34,7 @@ func TestTheLatestValueDoesNotDependOnArrivalOrder(t *testing.T) {
 			}
 		}
 		for _, result := range rapid.Permutation(results).Draw(t, "order") {
-			advance(&got, result)
+			Advance(&got, result)
 		}
 		if diff := cmp.Diff(want, got); diff != "" {
 			t.Fatal(diff)
@@ -46,7 +46,7 @@ func TestACorrectionReplacesAndARepeatChangesNothing(t *testing.T) {
 	var latest schemas.Latest
 	first, corrected := resultAt(1, schemas.OK), resultAt(1, schemas.OK)
 	corrected.RunID, corrected.Residuals = "corrected", make([]schemas.Residual, 3)
-	changes := []bool{advance(&latest, first), advance(&latest, first), advance(&latest, corrected)}
+	changes := []bool{Advance(&latest, first), Advance(&latest, first), Advance(&latest, corrected)}
 	if fmt.Sprint(changes) != "[true false true]" || latest.OK.RunID != "corrected" || latest.OK.Residuals != nil {
 		t.Errorf("changes %v left %+v", changes, latest.OK)
 	}
