@@ -18,6 +18,7 @@ func (d *Data) prepareEquity() {
 				*earlier, *later = *later, *earlier
 			}
 			later.SharesOutstanding = cmp.Or(later.SharesOutstanding, earlier.SharesOutstanding)
+			later.AdjustedClose = cmp.Or(later.AdjustedClose, earlier.AdjustedClose)
 		}
 	}
 	d.records.Equity = keepLast(bars, records.Equity.Compare)
