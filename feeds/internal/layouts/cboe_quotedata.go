@@ -42,7 +42,7 @@ func bindQuotedata(s *scan.Sheet) func() {
 		var listed usListed
 		title := readQuotedataTitle(s)
 		listed.index = title.index
-		s.Assume("options on cash indexes are European, and those on stocks and funds American")
+		s.Assume(listedStyles)
 		for r := range s.Rows() {
 			stamp, spot := r.Stamp(), cmp.Or(r.NonZero(givenSpot), title.spot)
 			for _, side := range sides {

@@ -1,6 +1,7 @@
 package layouts
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/recal/recal/feeds/internal/cell"
@@ -10,8 +11,8 @@ import (
 )
 
 const (
-	openingBell               = 9*time.Hour + 30*time.Minute
-	morning     schemas.Clock = "09:30"
+	morning      schemas.Clock = "09:30"
+	listedStyles               = "options on cash indexes are European, and those on stocks and funds American"
 )
 
 // indexRoot is the terms of the US-listed options on a cash index that trade under one root.
@@ -57,6 +58,8 @@ func underlyingOf(root string) string {
 type usListed struct {
 	// index is set if the file marks its underlying as a cash index, as with ^SPX.
 	index bool
+	// unnamed is the underlying of rows that name none.
+	unnamed string
 	// The terms of the last contract are kept, since chains come in runs of one root and expiry.
 	root, underlying string
 	written          schemas.Date
@@ -87,8 +90,8 @@ func (u *usListed) lookUp() schemas.OptionQuote {
 	}
 	if index, ok := indexRoots[u.root]; ok {
 		q.Style, q.ExpiryTime = index.style, index.settles
-	} else if index, ok := indexRoots[u.underlying]; ok { // Until 2010 an index had many roots.
-		if q.Style = index.style; saturday {
+	} else if index, ok := indexRoots[cmp.Or(u.underlying, u.unnamed)]; ok { // Until 2010 an index had many roots.
+		if q.Style = index.style; saturday || u.root == "" && isMonthlyExpiry(u.written) {
 			q.ExpiryTime = index.settles
 		}
 	} else if u.index {
@@ -97,19 +100,9 @@ func (u *usListed) lookUp() schemas.OptionQuote {
 	return q
 }
 
-// lastSession moves a stamp from a weekend, a holiday or before the opening bell in New York to the close before it.
-func lastSession(s *scan.Sheet, stamp schemas.Stamp) schemas.Stamp {
-	session, _ := market.NewSession(schemas.NewYork, "") // The zone is built in.
-	day := stamp.Date
-	if stamp.Time != nil {
-		if day = session.DateOf(*stamp.Time); stamp.Time.Before(session.At(day, openingBell)) {
-			day--
-		}
-	}
-	if day = market.LastTradingDay(day); day == stamp.Date {
-		return stamp
-	}
-	s.Assume("the stamp of %s is outside trading hours, so the quotes are those of the close of %s", stamp.Date, day)
-	stamp.Date, stamp.Time = day, new(session.Close(day))
-	return stamp
+// isMonthlyExpiry reports whether a day is its month's third Friday, or the trading day before if that is a holiday.
+func isMonthlyExpiry(day schemas.Date) bool {
+	friday := day + schemas.Date(time.Friday-day.Weekday())
+	_, _, ofMonth := friday.Civil()
+	return ofMonth >= 15 && ofMonth <= 21 && market.LastTradingDay(friday) == day
 }

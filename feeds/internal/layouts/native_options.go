@@ -21,7 +21,7 @@ var (
 
 var nativeOptions = scan.Layout{Name: "native_options", Kind: schemas.KindOptions, Native: true, Bind: func(s *scan.Sheet) func() {
 	s.WantDate(dateField)
-	entity := wantUnderlying(s)
+	entity := wantUnderlying(s, underlyingField)
 	expiry, kind, strike := s.Need(expiryField), s.Need(optionTypeField), s.Need(strikeField)
 	bid, ask, spot, style := s.Need(bidField), s.Need(askField), s.Want(spotField), s.Want(styleField)
 	settles, root, forward, lastTrade := s.Want(expiryTimeField), s.Want(rootField), s.Want(forwardField), s.Want(lastTradeField)
@@ -42,11 +42,11 @@ var nativeOptions = scan.Layout{Name: "native_options", Kind: schemas.KindOption
 }}
 
 // wantUnderlying claims the entity's column. One that is headed "underlying" may hold its name or its price.
-func wantUnderlying(s *scan.Sheet) *scan.Column {
+func wantUnderlying(s *scan.Sheet, field scan.Field) *scan.Column {
 	if slices.ContainsFunc(s.Free(), func(c *scan.Column) bool { return c.Key == "underlying" && !c.Mostly(cell.IsNumber) }) {
-		return s.WantEntity(underlyingField.Or("entity", "underlying"))
+		return s.WantEntity(field.Or("entity", "underlying"))
 	}
-	return s.WantEntity(underlyingField)
+	return s.WantEntity(field)
 }
 
 func isOCC(text string) bool {
@@ -67,7 +67,7 @@ func readClock(r *scan.Row, c *scan.Column) schemas.Clock {
 
 var nativeVolSurface = scan.Layout{Name: "native_vol_surface", Kind: schemas.KindVolSurface, Native: true, Bind: func(s *scan.Sheet) func() {
 	s.WantDate(dateField)
-	wantUnderlying(s)
+	wantUnderlying(s, underlyingField)
 	years, strike, forward := s.Need(expiryYearsField), s.Need(strikeField), s.Need(forwardField)
 	discount, vol := s.Need(discountField), s.Need(impliedVolField)
 	return func() {

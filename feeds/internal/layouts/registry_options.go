@@ -5,4 +5,15 @@ import "github.com/recal/recal/feeds/internal/scan"
 // optionLayouts are the vendors' layouts of option quotes.
 var optionLayouts = []*scan.Layout{
 	&cboeQuotedata,
+	&cboeJSON,
+	&cboeDataShop,
+	&optionsDX,
+	&optionMetrics,
+	&historicalOptionData,
+	&iVolatility,
+	&yahooOptions,
+	&nseOptions,
+	&deribit,
+	&occOptions,
+	&sideBySide,
 }

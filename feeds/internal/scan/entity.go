@@ -32,6 +32,9 @@ func (s *Sheet) entityFor(own string) string {
 	return cmp.Or(f.Entity, own, s.stamps.fromName)
 }
 
+// DefaultEntity returns what rows that name no entity are called.
+func (s *Sheet) DefaultEntity() string { return cmp.Or(s.file.Entity, s.EntityOfName()) }
+
 // EntityOfName returns the entity that the file's name suggests, or the sheet's if several sheets could differ in it.
 func (s *Sheet) EntityOfName() string {
 	name := filepath.ToSlash(s.Name())

@@ -77,9 +77,14 @@ func (s *Sheet) SetDate(stamp schemas.Stamp) {
 	s.stamps.fixed, s.stamps.titled = &stamp, len(s.above) > 0
 }
 
+// Undated reports whether neither the table nor the user has given a date.
+func (s *Sheet) Undated() bool {
+	return s.stamps.date == nil && s.stamps.fixed == nil && s.file.AsOf == nil
+}
+
 // DefaultDate dates a table that has no date, unless the user has. The reason follows "because".
 func (s *Sheet) DefaultDate(date schemas.Date, because string) {
-	if s.stamps.date == nil && s.stamps.fixed == nil && s.file.AsOf == nil {
+	if s.Undated() {
 		s.stamps.fixed = new(s.StampAt(cell.Moment{Date: date}))
 		s.Assume("the date is %s, because %s; pass --as-of if not", date, because)
 	}

@@ -1,0 +1,1 @@
+columns: {bid: bid_eod}
