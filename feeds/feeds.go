@@ -8,6 +8,7 @@ package feeds
 import (
 	"cmp"
 	"context"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -33,6 +34,8 @@ type Options struct {
 	// Date, or Time if that is set, dates a file that has no dates of its own and none in its mapping.
 	Date *schemas.Date
 	Time *time.Time
+	// Arrived is when a fresh file was made. Failing Date and Time it dates the file, unless its name has an earlier date.
+	Arrived *time.Time
 
 	Mapping Mapping
 }
@@ -46,18 +49,27 @@ func Read(ctx context.Context, path string, options Options, emit func(*Chunk) e
 		return scan.Refused(name, err), ctx.Err()
 	}
 	settings.Name, settings.Entity = name, cmp.Or(strings.TrimSpace(options.Entity), settings.Entity)
-	settings.AsOf = cmp.Or(settings.AsOf, options.asOf())
+	settings.AsOf = cmp.Or(settings.AsOf, options.asOf(name))
 	return scan.ReadFile(ctx, path, settings, func(records schemas.Records, rejects []schemas.Reject) error {
 		return emit(&Chunk{records, rejects})
 	})
 }
 
-func (o *Options) asOf() *cell.Moment {
+func (o *Options) asOf(name string) *cell.Moment {
 	switch {
 	case o.Time != nil:
 		return new(cell.MomentOf(*o.Time))
 	case o.Date != nil:
 		return &cell.Moment{Date: *o.Date}
+	case o.Arrived != nil:
+		location, _ := o.Mapping.Timezone.Location() // The mapping has been checked.
+		if named, ok := cell.DateOfName(filepath.ToSlash(name)); !ok || named >= schemas.DateOf(o.Arrived.In(location)) {
+			return new(cell.MomentOf(o.Arrived.UTC()))
+		}
 	}
 	return nil
 }
+
+// Validate holds records that were not read from a file to the rules of those that were. It takes out of the set the
+// ones that fail, and returns a reject for each. As in a file, a price of 0 stands for none.
+func Validate(set *schemas.Records) []schemas.Reject { return scan.Validate(set) }

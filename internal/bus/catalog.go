@@ -25,6 +25,7 @@ type Catalog struct {
 
 	mu      sync.Mutex
 	shelves map[string]*shelf
+	zones   map[string]schemas.Zone
 	// news holds what has been added to each shelf since changes were last taken, and is still on it.
 	news map[string][]entry
 	// revision is the last that has been applied, and advanced is closed when it grows.
@@ -48,7 +49,7 @@ func (b *Bus) WatchCatalog(ctx context.Context) (*Catalog, error) {
 	}
 	c := &Catalog{
 		bus: b, changed: make(chan struct{}, 1), ended: make(chan struct{}), advanced: make(chan struct{}),
-		shelves: map[string]*shelf{}, news: map[string][]entry{},
+		shelves: map[string]*shelf{}, zones: map[string]schemas.Zone{}, news: map[string][]entry{},
 	}
 	loaded := make(chan struct{})
 	go func() {
@@ -86,6 +87,8 @@ func (c *Catalog) apply(update jetstream.KeyValueEntry, live bool) {
 	}
 	if c.shelves[key] = s; len(s.Entries) == 0 {
 		delete(c.shelves, key)
+	} else if last := &s.Entries[len(s.Entries)-1]; last.Zone != "" && last.Entity != "" {
+		c.zones[last.Entity] = last.Zone
 	}
 	if !live || !s.added().After(seen.added()) {
 		return
@@ -146,6 +149,13 @@ func (c *Catalog) snapshot() map[string]*shelf {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return maps.Clone(c.shelves)
+}
+
+// Zone returns the time zone that an entity's data last came with, if any has.
+func (c *Catalog) Zone(entity string) schemas.Zone {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.zones[entity]
 }
 
 // Changed has a value when there may be changes to take. It is for one receiver.

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -37,7 +38,7 @@ func expand(pattern string, out fs.FileInfo) []string {
 	roots := []string{filepath.Clean(pattern)}
 	if !exists(pattern) {
 		if matches, _ := filepath.Glob(pattern); len(matches) > 0 {
-			roots = matches
+			roots = slices.DeleteFunc(matches, func(path string) bool { return isPassedOver(filepath.Base(path)) || isSame(path, out) })
 		}
 	}
 	var paths []string
@@ -60,7 +61,7 @@ func walk(root string, out fs.FileInfo) (paths []string) {
 		case name == ".":
 		case entry.IsDir() && (isHidden(entry.Name()) || isSame(path, out)):
 			return fs.SkipDir
-		case !entry.IsDir() && !isHidden(entry.Name()) && slices.Contains(dataExtensions, strings.ToLower(filepath.Ext(name))):
+		case !entry.IsDir() && !isPassedOver(entry.Name()) && slices.Contains(dataExtensions, strings.ToLower(filepath.Ext(name))):
 			paths = append(paths, path)
 		}
 		return nil
@@ -72,6 +73,11 @@ func walk(root string, out fs.FileInfo) (paths []string) {
 func isHidden(name string) bool {
 	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || name == "__MACOSX"
 }
+
+// temporary matches the names that programs give a file until it is whole: a.csv.part, a.tmp.csv, a.csv~.
+var temporary = regexp.MustCompile(`(?i)(\.(tmp|temp|part|partial|filepart|crdownload|download|swp)(\.\w+)?|~)$`)
+
+func isPassedOver(name string) bool { return isHidden(name) || temporary.MatchString(name) }
 
 func isSame(path string, other fs.FileInfo) bool {
 	info, err := os.Stat(path)

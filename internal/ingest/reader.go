@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/recal/recal/feeds"
 	"github.com/recal/recal/internal/records"
@@ -20,27 +21,50 @@ type Reader struct {
 
 // Read passes a source's records to emit. A source that cannot be read is reported in the result's Error; the error
 // returned is only ever that of ctx or emit.
-func (r *Reader) Read(ctx context.Context, source *Source, emit func(*feeds.Chunk) error) (report schemas.Source, err error) {
+func (r *Reader) Read(ctx context.Context, source *Source, emit func(*feeds.Chunk) error) (schemas.Source, error) {
+	file := &document{path: source.Path}
+	if isURL(source.Path) {
+		var err error
+		if file, err = download(ctx, source, validators{}); err != nil {
+			return refusal(source, err), ctx.Err()
+		}
+		defer os.Remove(file.path)
+		file.made = nil // Only a standing service may take a download to be fresh.
+	}
+	return r.read(ctx, source, file, emit)
+}
+
+// document is a source's content, on the local disk.
+type document struct {
+	path string
+	// made dates content that has no date of its own.
+	made *time.Time
+	validators
+	// secrets are those that a server was sent, and may have repeated.
+	secrets secrets
+}
+
+func (r *Reader) read(ctx context.Context, source *Source, file *document, emit func(*feeds.Chunk) error) (report schemas.Source, err error) {
 	defer func() {
 		if value := recover(); value != nil {
 			report, err = refusal(source, fmt.Errorf("internal error (panic): %v", value)), nil
 		}
 	}()
-	path := source.Path
-	if isURL(path) {
-		if path, err = download(ctx, source); err != nil {
-			return refusal(source, err), ctx.Err()
-		}
-		defer os.Remove(path)
-	}
-	options := feeds.Options{Name: source.Name(), Mapping: source.Mapping}
+	options := feeds.Options{Name: source.Name(), Mapping: source.Mapping, Arrived: file.made}
 	if r.AsOf != nil && source.AsOf == "" {
 		options.Date, options.Time = &r.AsOf.Date, r.AsOf.Time
 	}
-	report, err = feeds.Read(ctx, path, options, func(chunk *feeds.Chunk) error {
+	report, err = feeds.Read(ctx, file.path, options, func(chunk *feeds.Chunk) error {
 		r.rename(chunk)
+		for i := range chunk.Rejects {
+			chunk.Rejects[i].Detail = file.secrets.hide(chunk.Rejects[i].Detail)
+		}
 		return emit(chunk)
 	})
+	report.Error = file.secrets.hide(report.Error)
+	for i, assumption := range report.Assumptions {
+		report.Assumptions[i] = file.secrets.hide(assumption)
+	}
 	for i, entity := range report.Entities {
 		report.Entities[i] = r.Names.Canonical(entity)
 	}

@@ -2,17 +2,29 @@ package ingest
 
 import (
 	"errors"
-	"net/url"
 	"os"
 	"strings"
 
 	"github.com/recal/recal/feeds"
+	"github.com/recal/recal/internal/bus"
+	"github.com/recal/recal/internal/fit/target"
 )
 
 // Source is a file, a folder, a glob pattern or a URL, with what must be known to read it.
 type Source struct {
 	Path          string `yaml:"path"`
 	feeds.Mapping `yaml:",inline"`
+
+	// Every is how often a standing service looks for new data.
+	Every target.Age `yaml:"every"`
+	// Settle is how long a watched file must stay as it is before it is read.
+	Settle target.Age `yaml:"settle"`
+
+	// Headers are sent with each request for a URL. In them and in the URL, ${NAME} stands for an environment variable.
+	Headers map[string]string `yaml:"headers"`
+	// Timeout and MaxBytes bound one download.
+	Timeout  target.Age `yaml:"timeout"`
+	MaxBytes bus.Size   `yaml:"max_bytes"`
 }
 
 // UnmarshalText lets a configuration give a source as it would be given on the command line: PATH or ENTITY=PATH.
@@ -33,8 +45,13 @@ func (s *Source) UnmarshalText(text []byte) error {
 
 // Validate checks what can be checked without reading.
 func (s *Source) Validate() error {
-	if s.Path == "" {
+	switch {
+	case s.Path == "":
 		return errors.New("it has no path")
+	case !isURL(s.Path) && (len(s.Headers) > 0 || s.Timeout != 0 || s.MaxBytes != 0):
+		return errors.New("headers, timeout and max_bytes are for a URL")
+	case isURL(s.Path) && s.Settle != 0:
+		return errors.New("settle is for files, not for a URL")
 	}
 	return s.Mapping.Validate()
 }
@@ -43,8 +60,8 @@ func (s *Source) Validate() error {
 // name tells apart the sources that share a workbook.
 func (s *Source) Name() string {
 	name := s.Path
-	if address, err := url.Parse(name); err == nil && isURL(name) {
-		name = (&url.URL{Scheme: address.Scheme, Host: address.Host, Path: address.Path}).String()
+	if isURL(name) {
+		name = urlParts.ReplaceAllString(name, "$1$3")
 	}
 	if s.Sheet != "" {
 		name += "#" + s.Sheet
