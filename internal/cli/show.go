@@ -31,7 +31,10 @@ func (a *App) showCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return printResults(a.Stdout, results, f.json)
+			if err := printResults(a.Stdout, results, f.json); err != nil {
+				return err
+			}
+			return a.notePins(ctx, s, results)
 		}),
 	}
 	set := command.Flags()

@@ -61,6 +61,27 @@ func (d Desk) List(ctx context.Context, q schemas.Query) (*schemas.Listing, erro
 	return listing, nil
 }
 
+// LastPin returns the newest pin or unpin of the one series that a selector picks. Series that are pinned come first,
+// and then those that have been.
+func (d Desk) LastPin(ctx context.Context, s schemas.Selector) (*schemas.Mark, error) {
+	values, err := d.values(ctx, schemas.Query{Selector: s})
+	if err != nil {
+		return nil, err
+	}
+	values = slices.DeleteFunc(selected(s, values), func(v schemas.Latest) bool { return v.Pin == nil })
+	if len(values) == 0 {
+		return nil, schemas.CodeNotFound.Errorf("nothing is pinned for %s", describe(s))
+	}
+	if pinned := slices.DeleteFunc(slices.Clone(values), func(v schemas.Latest) bool { return current.Pin(&v) == nil }); len(pinned) > 0 {
+		values = pinned
+	}
+	value, err := only(s, values)
+	if err != nil {
+		return nil, err
+	}
+	return value.Pin, nil
+}
+
 // maxPrices bounds the work of one request.
 const maxPrices = 10_000
 

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"net/url"
 	"slices"
 	"time"
 
@@ -40,8 +41,28 @@ func Permissions() (publish, subscribe []string) {
 // Reader reads the latest values and asks questions. It is safe for concurrent use.
 type Reader struct{ js jetstream.JetStream }
 
-// New returns a reader on a connection, which it does not close.
+// New returns a reader on a connection.
 func New(js jetstream.JetStream) *Reader { return &Reader{js} }
+
+// Connect returns a reader on a new connection, which reconnects for ever unless an option says otherwise.
+func Connect(urls string, options ...nats.Option) (*Reader, error) {
+	conn, err := nats.Connect(urls, append([]nats.Option{nats.Name("recal pricer"), nats.MaxReconnects(-1)}, options...)...)
+	if quoting, ok := errors.AsType[*url.Error](err); ok { // The URL may hold a password.
+		err = quoting.Err
+	}
+	if err != nil {
+		return nil, fmt.Errorf("connect to NATS: %w", err)
+	}
+	js, err := jetstream.New(conn)
+	if err != nil {
+		conn.Close()
+		return nil, err
+	}
+	return New(js), nil
+}
+
+// Close closes the reader's connection.
+func (r *Reader) Close() { r.js.Conn().Close() }
 
 // Values returns the latest values of an entity's series, or of all if the entity is empty.
 func (r *Reader) Values(ctx context.Context, entity string) ([]schemas.Latest, error) {

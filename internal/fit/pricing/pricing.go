@@ -61,8 +61,8 @@ func Rebuild(catalogue fit.Catalogue, result *schemas.Result, member string) (*M
 	return m, nil
 }
 
-// Members lists the firms of a fit to several.
-func Members(result *schemas.Result) (members []string) {
+// membersOf lists the firms of a fit to several.
+func membersOf(result *schemas.Result) (members []string) {
 	for _, p := range result.Parameters {
 		if p.Member != nil && !slices.Contains(members, *p.Member) {
 			members = append(members, *p.Member)
@@ -72,7 +72,7 @@ func Members(result *schemas.Result) (members []string) {
 }
 
 func checkMember(result *schemas.Result, member string) error {
-	switch members := Members(result); {
+	switch members := membersOf(result); {
 	case len(members) == 0 && member != "":
 		return schemas.CodeBadRequest.Errorf("member: the fit of %s is to one firm, and has no members", result.Entity)
 	case len(members) > 0 && !slices.Contains(members, member):
