@@ -2,6 +2,7 @@ package layouts
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/recal/recal/feeds/internal/cell"
@@ -10,6 +11,8 @@ import (
 )
 
 var (
+	tradedField     = closeField.Or("close", "close price", "closing price", "px", "prccd", "fechamento", "preço", "precio", "cierre", "schlusskurs")
+	shareCountField = sharesField.Or("shares_outstanding", "cshoc", "num shares", "no of shares", "share count", "shares outst")
 	returnField     = scan.NewField("return", scan.Fraction)
 	derivativeField = scan.NewField("option", scan.Text, "option symbol", "contract symbol", "contract name", "delta")
 	periodEndField  = dateField.Or("date", "period end", "period end date", "period ending", "fiscal date ending", "quarter", "period")
@@ -24,37 +27,34 @@ var (
 	}
 )
 
-// nativeEquity also reads the balance sheet of any row that has one.
+// nativeEquity also reads the balance sheet, the events and the interest rate of any row that has them.
 var nativeEquity = scan.Layout{Name: "native_equity", Kind: schemas.KindEquity, Native: true, Bind: func(s *scan.Sheet) func() {
-	s.WantDate(dateField)
+	date := s.WantDate(dateField)
 	s.WantEntity(entityField)
-	traded, adjusted, capital := s.Want(closeField), s.Want(adjustedCloseField), s.Want(marketCapField)
-	shares, gain, volume := s.Want(sharesField), s.Want(returnField), s.Want(volumeField)
-	if cmp.Or(traded, adjusted, capital) == nil {
+	c := &barColumns{
+		traded: s.Want(tradedField), adjusted: s.Want(adjustedCloseField), capital: s.Want(marketCapField),
+		shares: s.Want(shareCountField), gain: s.Want(returnField), volume: s.Want(volumeField), split: s.Want(splitField),
+	}
+	if !c.hasPrice() {
 		s.Lack("a column for close or market_cap")
 	}
-	if !s.Narrowed() && (s.Has(strikeField) || s.Has(expiryField) || s.Has(tenorField) || s.Has(derivativeField)) {
-		s.Lack("a use for the terms of derivatives")
-	}
-	balance := wantBalanceColumns(s, shares)
-	return func() {
-		requireWholeUnits(s, capital, shares)
-		requireWholeUnits(s, balance.amounts()...)
-		for r := range s.Rows() {
-			stamp := r.Stamp()
-			reports := slices.ContainsFunc(balance.amounts(), func(c *scan.Column) bool { return !r.Blank(c) })
-			if reports {
-				r.Part(func() { r.AddBalanceSheet(balance.report(s, r)) })
-			}
-			if !reports || !r.Blank(traded) || !r.Blank(adjusted) || !r.Blank(capital) {
-				r.AddEquity(schemas.EquityBar{
-					Stamp: stamp, Close: r.Optional(traded), MarketCap: r.Optional(capital), SharesOutstanding: r.NonZero(shares),
-					AdjustedClose: r.Optional(adjusted), Return: r.Optional(gain), Volume: r.Optional(volume),
-				})
-			}
+	leaveDerivatives(s)
+	w := &worksheet{bars: c, balance: wantBalanceColumns(s, c.shares)}
+	if cmp.Or(w.balance.amounts()...) != nil {
+		w.rate = s.Want(riskFreeField)
+		if date == nil && !s.Narrowed() {
+			s.Lack("a column for date")
 		}
 	}
+	return func() { w.read(s) }
 }}
+
+// leaveDerivatives keeps a layout of shares from a table of the prices of something else.
+func leaveDerivatives(s *scan.Sheet) {
+	if !s.Narrowed() && slices.ContainsFunc([]scan.Field{strikeField, expiryField, tenorField, derivativeField}, s.Has) {
+		s.Lack("a use for the terms of derivatives")
+	}
+}
 
 // balanceColumns are the items of a balance sheet.
 type balanceColumns struct{ filed, shares, short, long, liabilities, assets, equity *scan.Column }
@@ -88,13 +88,16 @@ func (c *balanceColumns) report(s *scan.Sheet, r *scan.Row) schemas.BalanceSheet
 }
 
 var nativeBalanceSheets = scan.Layout{Name: "native_balance_sheets", Kind: schemas.KindBalanceSheets, Native: true, Bind: func(s *scan.Sheet) func() {
-	s.WantDate(periodEndField)
+	date := s.WantDate(periodEndField)
 	s.WantEntity(entityField)
-	c := wantBalanceColumns(s, s.Want(sharesField))
+	c := wantBalanceColumns(s, s.Want(shareCountField))
 	if c.shares == nil && cmp.Or(c.amounts()...) == nil {
 		s.Lack("a column for shares_outstanding, short_term_debt, long_term_debt or total_liabilities")
 	}
-	if !s.Narrowed() && (s.Has(closeField) || s.Has(marketCapField)) {
+	if date == nil {
+		return bindSnapshot(s, c)
+	}
+	if !s.Narrowed() && (s.Has(tradedField) || s.Has(marketCapField)) {
 		s.Lack("a use for prices")
 	}
 	return func() {
@@ -105,6 +108,32 @@ var nativeBalanceSheets = scan.Layout{Name: "native_balance_sheets", Kind: schem
 		}
 	}
 }}
+
+// bindSnapshot reads figures that have no date. The date that the user gives is one on which they were at hand, so no
+// filing lag applies. A snapshot's price is of some other moment than a close, and gives only the share count.
+func bindSnapshot(s *scan.Sheet, c *balanceColumns) func() {
+	price, capital := s.Want(tradedField.Or("current price")), s.Want(marketCapField)
+	return func() {
+		requireWholeUnits(s, c.shares, capital)
+		requireWholeUnits(s, c.amounts()...)
+		for r := range s.Rows() {
+			b := c.report(s, r)
+			if b.Filed == nil {
+				b.Filed = new(b.Date)
+				s.Assume("the figures count as known on the date given; if they were published later, a fit on that date looks ahead")
+			}
+			switch value, each := r.NonZero(capital), r.NonZero(price); {
+			case b.SharesOutstanding != nil || value == nil:
+			case each != nil:
+				b.SharesOutstanding = new(math.Round(*value / *each))
+				s.Assume("the share count is the capitalisation over the price")
+			default:
+				r.Part(func() { r.AddEquity(schemas.EquityBar{Stamp: b.Stamp, MarketCap: value}) })
+			}
+			r.AddBalanceSheet(b)
+		}
+	}
+}
 
 var nativeEvents = scan.Layout{Name: "native_events", Kind: schemas.KindEvents, Native: true, Bind: func(s *scan.Sheet) func() {
 	s.NeedDate(dateField.Or("date", "ex date", "ex dividend date", "effective date"))

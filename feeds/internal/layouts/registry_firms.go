@@ -4,5 +4,18 @@ import "github.com/recal/recal/feeds/internal/scan"
 
 // firmLayouts are the vendors' layouts of share prices, balance sheets and events.
 var firmLayouts = []*scan.Layout{
+	&yfinanceDownload,
+	&crspStock,
+	&stooqPrices,
 	&yahooPrices,
+	&nasdaqPrices,
+	&investingPrices,
+	&bloombergPrices,
+	&secCompanyFacts,
+	&compustatFundamentals,
+	&yahooStatement,
+	&yahooActions,
+	&dividendHistory,
+	&defaultList,
+	&widePrices,
 }

@@ -6,22 +6,38 @@ import (
 )
 
 // yahooPrices is Yahoo Finance's price history. Its Close is restated for splits, and its Adj Close for dividends too.
+// By default yfinance leaves Adj Close out, and writes it under Close.
 var yahooPrices = scan.Layout{Name: "yahoo_prices", Kind: schemas.KindEquity, Bind: func(s *scan.Sheet) func() {
 	s.NeedDate(dateField)
 	s.WantEntity(entityField)
-	traded, adjusted := s.Need(closeField.Headed("close")), s.Need(adjustedCloseField.Headed("adj close"))
-	volume := s.Want(volumeField)
-	if s.Has(marketCapField) || s.Has(sharesField) {
-		s.Lack("a place for market_cap and shares_outstanding")
+	c := &barColumns{
+		traded: s.Need(closeField.Headed("close")), adjusted: s.Want(adjustedCloseField), volume: s.Want(volumeField),
+		dividend: s.Want(dividendField), split: s.Want(splitField),
 	}
+	history := c.split != nil && c.split.Key == "stocksplits"
+	if c.adjusted == nil && !history && !s.Forced() && (!s.Has(openField) || !c.traded.Mostly(offTick)) {
+		s.Lack("a column for adjusted_close")
+	}
+	leaveRicherTables(s)
+	leaveDerivatives(s)
 	return func() {
-		for r := range s.Rows() {
-			bar := schemas.EquityBar{Stamp: r.Stamp(), Close: r.Optional(traded), AdjustedClose: r.Optional(adjusted), Volume: r.Optional(volume)}
-			if bar.Close != nil && bar.AdjustedClose != nil && *bar.AdjustedClose <= 0 {
-				bar.AdjustedClose = nil
-				s.Assume("an Adj Close that large dividends have pushed to zero or below is left out")
-			}
-			r.AddEquity(bar)
+		c.takeAsAdjusted(s, "yfinance writes them so when it gives no Adj Close (set layout to native_equity if they were traded)")
+		if history && c.traded != nil {
+			noteRestatement(s, c.split)
 		}
+		c.read(s)
 	}
 }}
+
+// noteRestatement warns of the splits that Yahoo has carried back into the closes.
+func noteRestatement(s *scan.Sheet, split *scan.Column) {
+	var last schemas.Date
+	for r := range s.Preview() {
+		if splitRatio(r, split) != nil {
+			last = max(last, r.Stamp().Date)
+		}
+	}
+	if last != 0 {
+		s.Assume("closes before %s are restated for that day's split, so a fit dated earlier needs share counts that are restated too", last)
+	}
+}

@@ -94,7 +94,8 @@ func (h *header) takeUnitsRow() {
 	units := make([]cell.Unit, len(h.blank))
 	for i := range h.blank {
 		text := row.Cell(i)
-		if cell.IsNumber(text) || cell.IsDate(text, false) {
+		ticker := text == "Ticker" || len(text) == 1 && cell.IsTicker(text) // T and M are firms too.
+		if ticker || cell.IsNumber(text) || cell.IsDate(text, false) {
 			return
 		}
 		units[i], _ = cell.UnitNote(text)

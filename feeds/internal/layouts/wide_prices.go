@@ -1,0 +1,73 @@
+package layouts
+
+import (
+	"math"
+	"path/filepath"
+	"regexp"
+	"slices"
+
+	"github.com/recal/recal/feeds/internal/cell"
+	"github.com/recal/recal/feeds/internal/scan"
+	"github.com/recal/recal/schemas"
+)
+
+var (
+	symbolShape = regexp.MustCompile(`^\^?(?:[A-Z][A-Z0-9&]*(?:[.=-][A-Z]{1,3}){0,2}|\d+\.[A-Z]{1,2})$`)
+	priceWords  = regexp.MustCompile(`(?i)price|close`)
+	otherWords  = regexp.MustCompile(`(?i)cds|spread|yield|rate|vol|return|cap|bond|option`)
+	adjustWords = regexp.MustCompile(`(?i)adj`)
+)
+
+// widePrices has a column of prices under each ticker. Spreads, returns and volumes are laid out in the same way, so
+// something must show that the numbers are share prices.
+var widePrices = scan.Layout{Name: "wide_prices", Kind: schemas.KindEquity, Bind: func(s *scan.Sheet) func() {
+	date, columns := s.NeedDate(dateField), s.Free()
+	notShare := func(c *scan.Column) bool {
+		return !symbolShape.MatchString(c.Heading) && bloombergShare(c.Heading) == ""
+	}
+	if s.Lacking() || len(columns) == 0 || slices.ContainsFunc(columns, notShare) || s.Has(tradedField) || s.Has(entityField) ||
+		len(s.Below()) > 0 && !cell.IsDate(s.Below()[0].Cell(date.Index), true) {
+		s.Lack("a ticker over each column")
+		return nil
+	}
+	name := filepath.Base(s.Name()) + " " + s.SheetName()
+	fromYahoo := inSinglePrecision(columns)
+	if !s.Narrowed() && (otherWords.MatchString(name) || !fromYahoo && !priceWords.MatchString(name) && bloombergShare(columns[0].Heading) == "") {
+		s.Lack("a sign of what the numbers are: set values to close, adjusted_close, market_cap or spread_bp")
+		return nil
+	}
+	all := make([]*shareSeries, len(columns))
+	for i, c := range columns {
+		all[i] = &shareSeries{entity: c.Heading, barColumns: barColumns{traded: s.Claim(c, closeField)}}
+		if share := bloombergShare(c.Heading); share != "" {
+			all[i].entity = share
+		}
+	}
+	return func() {
+		s.Assume("the numbers under each ticker are share prices; set values if not")
+		if adjustWords.MatchString(name) || slices.ContainsFunc(columns, func(c *scan.Column) bool { return c.Mostly(offTick) }) {
+			for _, series := range all {
+				series.takeAsAdjusted(s, "their name or their digits show it (set values to close if they were traded)")
+			}
+		}
+		readSideBySide(s, all)
+	}
+}}
+
+// inSinglePrecision reports whether the numbers are 32-bit floats written out at length, as Yahoo's prices are.
+func inSinglePrecision(columns []*scan.Column) bool {
+	const finerThanSingle = 1.5e-8
+	telling, single := 0, 0
+	for _, c := range columns {
+		for _, text := range c.Sample() {
+			value, decimals := decimalsOf(text)
+			if rounding := max(math.Pow10(-decimals)/2, 1e-14*value); decimals > 0 && rounding < finerThanSingle*value {
+				telling++
+				if math.Abs(float64(float32(value))-value) <= rounding {
+					single++
+				}
+			}
+		}
+	}
+	return telling > 2 && 10*single >= 9*telling
+}
