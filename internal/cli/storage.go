@@ -3,6 +3,7 @@ package cli
 import (
 	"crypto/sha256"
 	"encoding/hex"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -12,7 +13,26 @@ import (
 	"github.com/recal/recal/internal/lake"
 )
 
-func (a *App) storageCommands() []*cobra.Command { return nil }
+func (a *App) storageCommands() []*cobra.Command {
+	return []*cobra.Command{a.replayCommand(), a.compactCommand(), a.rebuildCommand()}
+}
+
+// loadLake starts a command that works on tables that are already there.
+func (a *App) loadLake(f *flags) (*setup, *lake.Lake, error) {
+	s, err := a.load(f, nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	tables, err := s.openLake()
+	if err != nil {
+		return nil, nil, err
+	}
+	written, err := tables.Written()
+	if err == nil && !written {
+		err = fmt.Errorf("%s holds no tables; --out names the folder that recal wrote", s.Out)
+	}
+	return s, tables, err
+}
 
 func (s *setup) openLake() (*lake.Lake, error) { return lake.Open(s.Out) }
 

@@ -3,6 +3,7 @@
 package lake
 
 import (
+	"fmt"
 	"slices"
 	"syscall"
 	"testing"
@@ -150,5 +151,49 @@ func BenchmarkOptionHistory(b *testing.B) {
 				}
 			})
 		})
+	}
+}
+
+func BenchmarkReadingOnlyFits(b *testing.B) {
+	n, backfill := mertonHistory(b, 0, 2000)
+	measure(b, n, backfill, func(l *Lake) {
+		for _, err := range l.Fits(b.Context(), Query{}) {
+			must(b, err)
+		}
+	})
+}
+
+// Each metric is the mean time to store one of ten successive pushes of an index chain, or its fit. None should grow.
+func BenchmarkADayOfPushes(b *testing.B) {
+	const pushes, window = 200, 10
+	chain, fit := laketest.Chain("SPX", 0, 14_000), laketest.Heston("SPX", 0, 0, 4000, 10_000)
+	for b.Loop() {
+		l := newLake(disk{b.TempDir()})
+		spent := map[string]time.Duration{}
+		timed := func(what string, work func() error) {
+			cpu, wall := cpuTime(b), time.Now()
+			must(b, work())
+			spent[what+"-cpu"] += cpuTime(b) - cpu
+			spent[what+"-wall"] += time.Since(wall)
+		}
+		for push := 1; push <= pushes; push++ {
+			fit.AsOf, fit.RunID = fit.AsOf.Add(time.Second), fmt.Sprint(push)
+			for i := range chain {
+				chain[i].Time = &fit.AsOf
+			}
+			timed("chain", func() error {
+				_, err := l.WriteBatches(b.Context(), []Batch{{fit.RunID, schemas.Records{Options: chain}}})
+				return err
+			})
+			timed("fit", func() error { return writing(fit)(b.Context(), l) })
+			if push == window || push == 50 || push == pushes {
+				for what, total := range spent {
+					b.ReportMetric(total.Seconds()*1e3/window, fmt.Sprintf("%s-ms@%d", what, push))
+				}
+			}
+			if push%window == 0 {
+				clear(spent)
+			}
+		}
 	}
 }

@@ -75,7 +75,7 @@ func archiving(bars ...schemas.EquityBar) func(context.Context, *Lake) error {
 
 func rejecting(n int) func(context.Context, *Lake) error {
 	return func(ctx context.Context, l *Lake) error {
-		return l.WriteRejects(ctx, "quotes.csv", laketest.Heston("A", 0, 0, 0, n).Rejects)
+		return l.WriteRejects(ctx, map[string][]schemas.Reject{"quotes.csv": laketest.Heston("A", 0, 0, 0, n).Rejects})
 	}
 }
 

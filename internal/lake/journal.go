@@ -21,6 +21,8 @@ type journal struct {
 	// ID is unique, so that no journal can name another transaction's staged files.
 	ID    string   `json:"id"`
 	Files []string `json:"files"`
+	// Removed are files whose rows have been merged into one of Files. They go first, so that no row is there twice.
+	Removed []string `json:"removed,omitempty"`
 }
 
 // staged returns where the i-th file waits.
@@ -48,6 +50,11 @@ func (j *journal) commit(s store) error {
 func (j *journal) finish(s store) error {
 	if err := s.sync(pendingJournal); err != nil {
 		return err
+	}
+	for _, name := range j.Removed {
+		if err := ignoreMissing(s.remove(name)); err != nil {
+			return err
+		}
 	}
 	for _, fitsTurn := range []bool{false, true} {
 		var placed []string

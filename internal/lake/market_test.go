@@ -102,9 +102,7 @@ func TestMarketHoldsTheLastValueOfEachRecordAndSupersededTheRest(t *testing.T) {
 			}
 			for key, values := range said {
 				last := values[len(values)-1]
-				if old, stored := current[key]; stored && old == last {
-					continue
-				} else if stored {
+				if old, stored := current[key]; stored {
 					values = append(values, old)
 				}
 				for _, value := range values {
@@ -153,12 +151,12 @@ func TestASourcesRejectsReplaceItsEarlierOnesAlone(t *testing.T) {
 	for i := 0; sourceRejectsFile(neighbour) != sourceRejectsFile(source); i++ {
 		neighbour = firm(i)
 	}
-	must(t, l.WriteRejects(t.Context(), neighbour, []schemas.Reject{{Reason: "refused"}}))
+	must(t, l.WriteRejects(t.Context(), map[string][]schemas.Reject{neighbour: {{Reason: "refused"}}}))
 	for _, n := range []int{2, 3, 1, 0} {
-		must(t, l.WriteRejects(t.Context(), source, fit.Rejects[:n]))
+		must(t, l.WriteRejects(t.Context(), map[string][]schemas.Reject{source: fit.Rejects[:n]}))
 		wantEqual(t, "rejects", rowsByRun(t, dir, "rejects"), map[string]int{fit.RunID: 3, "": 1 + n})
 		before := files(t, dir, "")
-		must(t, l.WriteRejects(t.Context(), source, fit.Rejects[:n]))
+		must(t, l.WriteRejects(t.Context(), map[string][]schemas.Reject{source: fit.Rejects[:n]}))
 		wantEqual(t, "files after a repeat", files(t, dir, ""), before)
 	}
 }

@@ -1,7 +1,6 @@
 package lake
 
 import (
-	"fmt"
 	"maps"
 	"path"
 	"reflect"
@@ -10,7 +9,6 @@ import (
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/recal/recal/internal/records"
-	"github.com/recal/recal/schemas"
 )
 
 // revision is what one call says of one thing, such as a firm's close on a day.
@@ -32,16 +30,9 @@ type delivery[T any, P records.Record[T]] struct {
 	entities  map[string]extent
 }
 
-func (t marketTable[T, P]) write(tx *transaction, set *schemas.Records) error {
-	var own schemas.Records
-	t.Copy(&own, set, 0, t.Len(set))
-	for i, stamp := range t.Stamps(&own) {
-		if err := t.fields.clean(&(*t.In(&own))[i]); err != nil {
-			return fmt.Errorf("%s, line %d: %w", stamp.Source, stamp.Line, err)
-		}
-	}
-	t.Sort(&own)
-	deliveries := t.deliveries(*t.In(&own))
+// write takes over rows that are clean and sorted.
+func (t marketTable[T, P]) write(tx *transaction, rows []T) error {
+	deliveries := t.deliveries(rows)
 	for _, start := range slices.Sorted(maps.Keys(deliveries)) {
 		if err := deliveries[start].stage(tx, t.period.folder(start)); err != nil {
 			return err
@@ -78,13 +69,13 @@ func (d *delivery[T, P]) add(row *T) {
 	d.extent, d.entities[stamp.Entity] = d.extent.union(e), d.entities[stamp.Entity].union(e)
 }
 
-// same reports whether two records differ at most in where they were read.
+// same reports whether two records differ at most in where and when they were read.
 func (marketTable[T, P]) same(a, b *T) bool {
 	x, y := P(a).Stamped(), P(b).Stamped()
-	source, line := x.Source, x.Line
-	x.Source, x.Line = y.Source, y.Line
+	own := *x
+	x.Source, x.Line, x.Received = y.Source, y.Line, y.Received
 	equal := reflect.DeepEqual(a, b)
-	x.Source, x.Line = source, line
+	*x = own
 	return equal
 }
 
@@ -117,12 +108,14 @@ func (d *delivery[T, P]) stage(tx *transaction, folder string) error {
 	if err != nil {
 		return err
 	}
-	for _, p := range shelf.parts {
-		if p.footer.extent.overlaps(d.extent) {
-			if err := d.scanPart(tx.ctx, tx.store, p, d.suspects, func(row *T) { d.meet(p, row) }); err != nil {
-				return err
-			}
+	parts := slices.DeleteFunc(slices.Clone(shelf.parts), func(p *part) bool { return !p.footer.extent.overlaps(d.extent) })
+	for i, p := range parts {
+		if err := d.scanParts(tx.ctx, tx.store, "", parts[i:i+1], d.suspects, func(row *T) { d.meet(p, row) }); err != nil {
+			return err
 		}
+	}
+	if err := d.findUnrecorded(tx, parts); err != nil {
+		return err
 	}
 	changes := map[*part][]*revision[T]{}
 	for i := range d.revisions {
@@ -154,7 +147,28 @@ func (d *delivery[T, P]) meet(p *part, stored *T) {
 	if !r.repeat {
 		r.corrects = true
 		d.retire(r, stored)
+	} else if len(r.retired) > 0 {
+		*r.row = *stored
 	}
+}
+
+// findUnrecorded treats as corrections the repeats that followed, in the call, a value that superseded lacks.
+func (d *delivery[T, P]) findUnrecorded(tx *transaction, parts []*part) error {
+	hidesValues := func(r revision[T]) bool { return r.repeat && len(r.retired) > 0 }
+	if !slices.ContainsFunc(d.revisions, hidesValues) {
+		return nil
+	}
+	err := d.scanParts(tx.ctx, tx.store, supersededFolder, parts, d.suspects, func(old *T) {
+		if r := d.revisionOf(old); r != nil && r.repeat {
+			r.retired = slices.DeleteFunc(r.retired, func(row T) bool { return d.same(old, &row) })
+		}
+	})
+	for i := range d.revisions {
+		if r := &d.revisions[i]; hidesValues(*r) {
+			r.repeat, r.corrects = false, true
+		}
+	}
+	return err
 }
 
 func (d *delivery[T, P]) stagePart(tx *transaction, name string, changes []*revision[T]) error {

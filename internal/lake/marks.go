@@ -69,12 +69,8 @@ func (l *Lake) Marks(ctx context.Context) ([]schemas.Mark, error) {
 		if err != nil {
 			return err
 		}
-		for _, p := range parts {
-			if err := marks.scanPart(ctx, l.store, p, everyGroup, func(mark *schemas.Mark) { all = append(all, *mark) }); err != nil {
-				return err
-			}
-		}
-		return nil
+		all = nil
+		return marks.scanParts(ctx, l.store, "", parts, everyGroup, func(mark *schemas.Mark) { all = append(all, *mark) })
 	})
 	slices.SortStableFunc(all, func(a, b schemas.Mark) int { return a.Time.Compare(b.Time) })
 	return all, err

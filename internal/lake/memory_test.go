@@ -42,12 +42,6 @@ func (m *memory) list(folder string) ([]entry, error) {
 	return slices.Compact(entries), nil
 }
 
-type memoryFile struct{ *bytes.Reader }
-
-func (memoryFile) Close() error { return nil }
-
-func (f memoryFile) size() int64 { return f.Size() }
-
 func (m *memory) open(name string) (object, error) {
 	data, ok := m.files[name]
 	if !ok {

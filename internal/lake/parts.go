@@ -137,7 +137,7 @@ func (s *shelf) push(p *part) {
 
 // place returns the part for a new key with so many rows: the last one, or a new one if that is full.
 func (s *shelf) place(rows int64) *part {
-	if len(s.parts) == 0 || s.lastRows >= s.tx.partRows {
+	if len(s.parts) == 0 || s.lastRows >= s.tx.partRows || s.parts[len(s.parts)-1].size >= partBytes {
 		number := 1
 		if len(s.parts) > 0 {
 			number = s.parts[len(s.parts)-1].number + 1

@@ -17,6 +17,8 @@ type partChange struct {
 	counts rowCounts
 	// current are the results that will stand, and overtaken those that a later one of the same call replaced.
 	current, overtaken []*schemas.Result
+	// winners are the arrivals that current comes from.
+	winners []*arrival
 	// retired are the stored runs that move under superseded.
 	retired runSet
 	// touched are the runs of every key that is corrected. Dropping them from superseded first leaves each run there
@@ -46,6 +48,7 @@ func (c *partChange) accept(key digest, arrivals []*arrival) {
 		}
 	}
 	c.current, c.part.keys[key] = append(c.current, &winner.Result), winner.id
+	c.winners = append(c.winners, winner)
 }
 
 func (c *partChange) stage(tx *transaction) error {
@@ -62,13 +65,13 @@ func (c *partChange) stage(tx *transaction) error {
 
 // checkRunIDs refuses a run ID that two keys of the part would share, since their details could not be told apart.
 func (c *partChange) checkRunIDs() error {
-	arriving := make(map[digest]*schemas.Result, len(c.current))
-	for _, r := range c.current {
-		arriving[digestOf(r.RunID)] = r
+	arriving := make(map[digest]*arrival, len(c.winners))
+	for _, a := range c.winners {
+		arriving[a.id.run] = a
 	}
 	for key, id := range c.part.keys {
-		if r := arriving[id.run]; r != nil && keyOf(&r.Run) != key {
-			return fitError(&r.Run, fmt.Errorf("another fit has its run_id, %s", r.RunID))
+		if a := arriving[id.run]; a != nil && keyOf(&a.Run) != key {
+			return Refusals{a.index: fitError(&a.Run, fmt.Errorf("another fit has its run_id, %s", a.RunID))}
 		}
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"path"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/parquet-go/parquet-go"
 
@@ -37,6 +38,12 @@ type rejectRow struct {
 	schemas.Reject
 	// RunID is empty for a record that was dropped when its file was read.
 	RunID string `parquet:"run_id,optional,dict"`
+}
+
+type lineageRow struct {
+	RunID string `parquet:"run_id,dict"`
+	// Inputs is the subjects of the job's batches, separated by spaces. The fits of a job share one dictionary entry.
+	Inputs string `parquet:"inputs,dict"`
 }
 
 // resultTable is one of the tables over which a result is spread. The files of one part have the same path in each.
@@ -81,12 +88,24 @@ var (
 		func(r *schemas.Result) *[]schemas.Reject { return &r.Rejects },
 		func(run *schemas.Run, r schemas.Reject) rejectRow { return rejectRow{r, run.RunID} },
 		func(row *rejectRow) (string, schemas.Reject) { return row.RunID, row.Reject })
+	lineage = resultTable[lineageRow]{
+		table: newTable[lineageRow]("lineage/runs"),
+		count: func(r *schemas.Result) int { return min(len(r.Inputs), 1) },
+		row: func(r *schemas.Result, _ int) lineageRow {
+			return lineageRow{r.RunID, validText(strings.Join(r.Inputs, " "))}
+		},
+		runID:  func(row *lineageRow) string { return row.RunID },
+		attach: func(r *schemas.Result, row *lineageRow) { r.Inputs = strings.Fields(row.Inputs) },
+		clean:  func(*schemas.Result) error { return nil },
+	}
 
-	detailTables = []detailTable{parameters, probabilities, curves, residuals, rejects}
+	detailTables = []detailTable{parameters, probabilities, curves, residuals, rejects, lineage}
 )
 
 // detailTable is a [resultTable] other than fits, whose row type is not needed.
 type detailTable interface {
+	packFolder(c *compaction, root, folder string) error
+	packRuns(c *compaction, m *merge) error
 	rowsOf(*schemas.Result) int
 	cleanRows(*schemas.Result) error
 	ensureEmptyFile(tx *transaction, root string) error

@@ -19,8 +19,11 @@ type Disposition string
 const (
 	// Added means that the result's key was new.
 	Added Disposition = "added"
-	// Unchanged means that the key keeps a row from the same run, or from the same inputs and settings.
+	// Unchanged means that the key keeps its row, which is from the same run.
 	Unchanged Disposition = "unchanged"
+	// Outrun means that the result was not stored, since its key has a row from another run that it only repeats, or
+	// that a later result of the call repeats.
+	Outrun Disposition = "outrun"
 	// Replaced means that the key's earlier rows moved under superseded.
 	Replaced Disposition = "replaced"
 )
@@ -28,7 +31,8 @@ const (
 // WriteResults stores all of the results or none, durably, and returns the disposition of each. Of several with one
 // key, the last stands.
 //
-// After an error the write may still take effect, so that a retry finds its results Unchanged.
+// If some results can never be stored, the error is a [Refusals]. After any other error the write may still take
+// effect, so that a retry finds its results Unchanged.
 func (l *Lake) WriteResults(ctx context.Context, results []schemas.Result) ([]Disposition, error) {
 	dispositions := make([]Disposition, len(results))
 	folders, err := groupArrivals(results, dispositions)
@@ -52,9 +56,15 @@ func (l *Lake) WriteResults(ctx context.Context, results []schemas.Result) ([]Di
 	return dispositions, nil
 }
 
+// Refusals says, by their index, why some results can never be stored.
+type Refusals map[int]error
+
+func (r Refusals) Error() string { return r[slices.Min(slices.Collect(maps.Keys(r)))].Error() }
+
 // arrival is a result to be written.
 type arrival struct {
 	schemas.Result
+	index       int
 	id          identity
 	disposition *Disposition
 }
@@ -70,10 +80,12 @@ func groupArrivals(results []schemas.Result, dispositions []Disposition) (map[st
 	folders := map[string][]*contest{}
 	contests := make(map[digest]*contest, len(results))
 	calibrations := map[string]string{}
+	refusals := Refusals{}
 	for i := range results {
-		a := &arrival{Result: results[i], disposition: &dispositions[i]}
+		a := &arrival{Result: results[i], index: i, disposition: &dispositions[i]}
 		if err := cleanResult(&a.Result); err != nil {
-			return nil, fitError(&a.Run, err)
+			refusals[i] = fitError(&a.Run, err)
+			continue
 		}
 		a.id, dispositions[i] = identityOf(&a.Fit), Unchanged
 		key := keyOf(&a.Run)
@@ -86,6 +98,9 @@ func groupArrivals(results []schemas.Result, dispositions []Disposition) (map[st
 			folders[folder] = append(folders[folder], contests[key])
 		}
 		contests[key].arrivals = append(contests[key].arrivals, a)
+	}
+	if len(refusals) > 0 {
+		return nil, refusals
 	}
 	return folders, nil
 }
@@ -109,15 +124,16 @@ func fitError(run *schemas.Run, err error) error {
 
 // decide sets the arrivals' dispositions and returns those that stand in turn, given the key's stored row if any.
 func (c *contest) decide(current identity, stored bool) []*arrival {
-	if stored && current.repeats(c.arrivals[len(c.arrivals)-1].id) {
-		return nil
-	}
+	settled := stored && current.repeats(c.arrivals[len(c.arrivals)-1].id)
 	var accepted []*arrival
 	for _, a := range c.arrivals {
 		switch {
 		case !stored:
 			*a.disposition = Added
-		case current.repeats(a.id):
+		case current.run == a.id.run:
+			continue
+		case settled || current.repeats(a.id):
+			*a.disposition = Outrun
 			continue
 		default:
 			*a.disposition = Replaced

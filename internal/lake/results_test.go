@@ -54,8 +54,10 @@ func TestARepeatRewritesNothing(t *testing.T) {
 
 	sameInputs, sameRun := laketest.Merton("A", 0, 1), laketest.Merton("A", 0, 2)
 	sameInputs.InputsHash, sameRun.RunID = first.InputsHash, first.RunID
-	for _, repeat := range []schemas.Result{first, sameInputs, sameRun} {
-		wantEqual(t, "dispositions", write(t, smallLake(dir), repeat), []Disposition{Unchanged})
+	for want, repeats := range map[Disposition][]schemas.Result{Unchanged: {first, sameRun}, Outrun: {sameInputs}} {
+		for _, repeat := range repeats {
+			wantEqual(t, "dispositions", write(t, smallLake(dir), repeat), []Disposition{want})
+		}
 	}
 	wantEqual(t, "files", files(t, dir, ""), before)
 
@@ -74,7 +76,7 @@ func TestTheLastOfOneKeyStandsAndRepeatingTheCallAddsNothing(t *testing.T) {
 	l := smallLake(dir)
 	old, mended := laketest.Merton("A", 0, 0), laketest.Merton("A", 0, 1)
 	wantEqual(t, "dispositions", write(t, l, old, old, mended), []Disposition{Added, Unchanged, Replaced})
-	wantEqual(t, "repeated", write(t, l, old, old, mended), []Disposition{Unchanged, Unchanged, Unchanged})
+	wantEqual(t, "repeated", write(t, l, old, old, mended), []Disposition{Outrun, Outrun, Unchanged})
 	wantTables(t, dir, ".", mended)
 	wantTables(t, dir, "superseded", old)
 }
@@ -262,5 +264,26 @@ func TestAResultThatCannotBeStoredIsNamedAndNothingIsWritten(t *testing.T) {
 		wantError(t, err, "fit of BAD", phrase)
 		wantEqual(t, "files", files(t, dir, ""), before)
 		wantEqual(t, "the good one alone", write(t, l, good), []Disposition{Added})
+	}
+}
+
+func TestQueriesPickByStatusDateAndRunAndFindSupersededRuns(t *testing.T) {
+	l := smallLake(newMemory())
+	old, mended := laketest.Merton("A", 1, 0), laketest.Merton("A", 1, 1)
+	first, failed := laketest.Merton("A", 0, 0), laketest.Failed("merton-equity", "A", 5, 0)
+	write(t, l, first, old, mended, failed)
+	for name, c := range map[string]struct {
+		query Query
+		want  []schemas.Result
+	}{
+		"status":     {Query{Statuses: []schemas.Status{schemas.OK}, Latest: true}, []schemas.Result{mended}},
+		"date":       {Query{UntilDate: &first.Date, Latest: true}, []schemas.Result{first}},
+		"runs":       {Query{RunIDs: []string{failed.RunID, first.RunID, old.RunID}}, []schemas.Result{first, failed}},
+		"superseded": {Query{Superseded: true}, []schemas.Result{old}},
+		"fits only":  {Query{RunIDs: []string{first.RunID}, FitsOnly: true}, []schemas.Result{{Fit: first.Fit}}},
+	} {
+		got, err := l.Results(t.Context(), c.query)
+		must(t, err)
+		wantEqual(t, name, got, c.want)
 	}
 }

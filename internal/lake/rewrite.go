@@ -10,14 +10,16 @@ import (
 	"strconv"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
 )
 
 const (
 	// groupRows bounds a row group, and so the rows that a correction decodes.
 	groupRows = 32_768
 	// Each append adds a row group. Once maxSmallGroups small ones end a file, they are merged.
-	smallGroupRows = 2_048
-	maxSmallGroups = 8
+	smallGroupRows  = 2_048
+	smallGroupBytes = 32 << 10
+	maxSmallGroups  = 8
 	// batchRows is the number of rows passed to or from the Parquet library at a time.
 	batchRows = 256
 	// pageBytes is allocated for every column of every file written.
@@ -105,7 +107,10 @@ func (w *writer[T]) carryOver(old *parquet.File, e edit[T]) error {
 		e.suspects, e.drop = noGroup, func(*T) bool { return false }
 	}
 	groups := old.RowGroups()
-	mergeFrom := smallTail(groups)
+	mergeFrom := smallTail(old.Metadata().RowGroups)
+	if w.table.lacksColumns(old.Schema()) {
+		mergeFrom = 0
+	}
 	for i, group := range groups {
 		if i == mergeFrom {
 			e.suspects = everyGroup
@@ -139,9 +144,9 @@ func without[T any](rows []T, drop func(*T) bool) []T {
 }
 
 // smallTail returns the index from which groups are due to be merged.
-func smallTail(groups []parquet.RowGroup) int {
+func smallTail(groups []format.RowGroup) int {
 	start := len(groups)
-	for start > 0 && groups[start-1].NumRows() < smallGroupRows {
+	for start > 0 && groups[start-1].NumRows < smallGroupRows && groupBytes(&groups[start-1]) < smallGroupBytes {
 		start--
 	}
 	if len(groups)-start < maxSmallGroups {

@@ -82,8 +82,7 @@ func (s *splice) join(fresh []byte) ([]byte, error) {
 func (s *splice) keptBody() []byte {
 	var used int64
 	for i := range s.kept {
-		start, end := byteRange(&s.kept[i].RowGroup)
-		used += end - start
+		used += groupBytes(&s.kept[i].RowGroup)
 	}
 	if s.body != nil && int64(len(s.body))-used <= max(used, maxUnusedBytes) {
 		return s.body
@@ -99,6 +98,11 @@ func (s *splice) keptBody() []byte {
 func byteRange(group *format.RowGroup) (start, end int64) {
 	first, last := &group.Columns[0].MetaData, &group.Columns[len(group.Columns)-1].MetaData
 	return firstPage(first), firstPage(last) + last.TotalCompressedSize
+}
+
+func groupBytes(group *format.RowGroup) int64 {
+	start, end := byteRange(group)
+	return end - start
 }
 
 func firstPage(column *format.ColumnMetaData) int64 {

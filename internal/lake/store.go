@@ -9,7 +9,8 @@ import (
 
 // store is all that the lake asks of a file system. Names are relative to its root and separated by slashes.
 type store interface {
-	// lock waits until no other holder's access, in any process, conflicts with this one.
+	// lock waits until no other holder's access, in any process, conflicts with this one. Shared access need not
+	// keep a writer out.
 	lock(ctx context.Context, mode access) (unlock func(), err error)
 	// list returns what is directly in a folder. A folder that does not exist is empty.
 	list(folder string) ([]entry, error)

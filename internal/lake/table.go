@@ -1,23 +1,16 @@
 package lake
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"path"
 	"reflect"
-	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/parquet-go/parquet-go"
-)
-
-const (
-	// formatKey names the format version in a file's metadata.
-	formatKey     = "recal.format"
-	formatVersion = 1
 )
 
 // table is a set of Parquet files whose rows are of type T.
@@ -38,18 +31,19 @@ func newTable[T any](name string) table[T] {
 
 // read checks that a file belongs to the table and passes it to use. If there is no such file it does nothing.
 func (t table[T]) read(s store, name string, use func(*parquet.File) error) (err error) {
-	source, err := s.open(name)
+	opened, err := s.open(name)
 	if err != nil {
 		return ignoreMissing(err)
 	}
-	defer source.Close()
+	defer opened.Close()
+	source := &watchedObject{object: opened}
 	defer func() {
 		// The decoder panics on some kinds of damage.
 		if cause := recover(); cause != nil {
 			err = damaged(fmt.Errorf("%v", cause))
 		}
 		if err != nil {
-			err = fmt.Errorf("%s: %w", s.locate(name), err)
+			err = fmt.Errorf("%s: %w", s.locate(name), cmp.Or(source.failure, err))
 		}
 	}()
 	file, err := parquet.OpenFile(source, source.size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
@@ -62,46 +56,22 @@ func (t table[T]) read(s store, name string, use func(*parquet.File) error) (err
 	return use(file)
 }
 
+// watchedObject keeps a failure of the store from being taken for damage to the file.
+type watchedObject struct {
+	object
+	failure error
+}
+
+func (w *watchedObject) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := w.object.ReadAt(p, offset)
+	if err != nil && !errors.Is(err, io.EOF) && offset >= 0 {
+		w.failure = err
+	}
+	return n, err
+}
+
 func damaged(cause error) error {
 	return fmt.Errorf("the file is damaged (%w); restore it, or choose another output folder", cause)
-}
-
-// check refuses what the decoder would silently convert or fill with zeros.
-func (t table[T]) check(file *parquet.File) error {
-	text, _ := file.Lookup(formatKey)
-	switch version, err := strconv.Atoi(text); {
-	case err != nil || version < 1:
-		return errors.New("the file was not written by recal; move it away, or choose another output folder")
-	case version > formatVersion:
-		return fmt.Errorf("the file has format %d and this program knows format %d; upgrade recal", version, formatVersion)
-	}
-	got, want := file.Schema().Fields(), t.schema().Fields()
-	for i := range max(len(got), len(want)) {
-		if g, w := describeColumn(got, i), describeColumn(want, i); g != w {
-			return fmt.Errorf("the file is not of the table %s: column %d is %s and should be %s", t.name, i+1, g, w)
-		}
-	}
-	return nil
-}
-
-func describeColumn(columns []parquet.Field, i int) string {
-	if i >= len(columns) {
-		return "absent"
-	}
-	words := []string{columns[i].Name()}
-	switch {
-	case columns[i].Optional():
-		words = append(words, "optional")
-	case columns[i].Repeated():
-		words = append(words, "repeated")
-	}
-	if columns[i].Leaf() {
-		return strings.Join(append(words, columns[i].Type().String()), " ")
-	}
-	for j := range columns[i].Fields() {
-		words = append(words, "("+describeColumn(columns[i].Fields(), j)+")")
-	}
-	return strings.Join(words, " ")
 }
 
 // groupFilter reports whether a row group may hold rows of interest, without decoding them.
@@ -118,6 +88,7 @@ func (t table[T]) decode(group parquet.RowGroup, filter groupFilter) ([]T, error
 	}
 	reader := group.Rows()
 	defer reader.Close()
+	widen := t.widener(group.Schema())
 	rows := make([]T, group.NumRows())
 	values := make([]parquet.Row, min(batchRows, len(rows)))
 	for done := 0; done < len(rows); {
@@ -126,7 +97,7 @@ func (t table[T]) decode(group parquet.RowGroup, filter groupFilter) ([]T, error
 			return nil, damaged(err)
 		}
 		for _, row := range values[:n] {
-			if err := t.schema().Reconstruct(&rows[done], row); err != nil {
+			if err := t.schema().Reconstruct(&rows[done], widen(row)); err != nil {
 				return nil, damaged(err)
 			}
 			done++
@@ -149,11 +120,18 @@ func (t table[T]) scan(file *parquet.File, filter groupFilter, visit func(*T)) e
 	return nil
 }
 
-func (t table[T]) scanPart(ctx context.Context, s store, p *part, filter groupFilter, visit func(*T)) error {
-	if err := ctx.Err(); err != nil {
-		return err
+// scanParts visits the rows of some parts, whose table is in the folder root.
+func (t table[T]) scanParts(ctx context.Context, s store, root string, parts []*part, filter groupFilter, visit func(*T)) error {
+	for _, p := range parts {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		err := t.read(s, path.Join(root, t.name, p.name), func(file *parquet.File) error { return t.scan(file, filter, visit) })
+		if err != nil {
+			return err
+		}
 	}
-	return t.read(s, path.Join(t.name, p.name), func(file *parquet.File) error { return t.scan(file, filter, visit) })
+	return nil
 }
 
 // mentioning passes the groups in which a dictionary-encoded column has a value that matches. NULL matches as "".

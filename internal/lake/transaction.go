@@ -73,27 +73,34 @@ func (tx *transaction) run(change func(*transaction) error) error {
 	return tx.journal.finish(tx.store)
 }
 
-// view runs read while no transaction is half in place.
+// viewAttempts is how often a reader tries to find the tables at rest before it takes a writer's turn.
+const viewAttempts = 3
+
+// view runs read while no transaction is half in place. Where readers cannot hold writers off, as in a bucket, it
+// runs read again if one got in the way, so read must start afresh each time.
 func (l *Lake) view(ctx context.Context, read func() error) error {
-	for {
-		interrupted, err := l.tryView(ctx, read)
-		if err != nil || !interrupted {
-			return err
-		}
-		if err := l.update(ctx, func(*transaction) error { return nil }); err != nil {
+	for range viewAttempts {
+		if disturbed, err := l.tryView(ctx, read); !disturbed {
 			return err
 		}
 	}
+	return l.update(ctx, func(*transaction) error { return read() })
 }
 
-func (l *Lake) tryView(ctx context.Context, read func() error) (interrupted bool, err error) {
+func (l *Lake) tryView(ctx context.Context, read func() error) (disturbed bool, err error) {
 	unlock, err := l.store.lock(ctx, shared)
 	if err != nil {
 		return false, err
 	}
 	defer unlock()
-	if interrupted, err = exists(l.store, pendingJournal); interrupted || err != nil {
-		return interrupted, err
+	before := lastCommit(l.store)
+	if pending, err := exists(l.store, pendingJournal); pending || err != nil {
+		return pending, err
 	}
-	return false, read()
+	failure := read()
+	pending, err := exists(l.store, pendingJournal)
+	if err != nil {
+		return false, err
+	}
+	return pending || lastCommit(l.store) != before, failure
 }

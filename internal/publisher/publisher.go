@@ -3,15 +3,25 @@ package publisher
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"log/slog"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/recal/recal/internal/bus"
 	"github.com/recal/recal/internal/lake"
-	"github.com/recal/recal/schemas"
 )
 
-// Service is a publisher.
+const (
+	// waitingDeliveries may have their results published and still wait to be archived. It bounds memory.
+	waitingDeliveries = 4
+	// The pause after a failed write doubles from firstPause to longestPause.
+	firstPause, longestPause = 50 * time.Millisecond, 5 * time.Second
+)
+
+// Service is a publisher. It must not be copied once it runs.
 type Service struct {
 	Bus    *bus.Bus
 	Outbox *bus.Outbox
@@ -19,47 +29,112 @@ type Service struct {
 	Log    *slog.Logger
 	// Persist makes the service retry a failed write for ever. Otherwise the failure ends Run.
 	Persist bool
-	// Published, if set, is told of each delivery once it is durable. A delivery may come more than once.
+	// Published, if set, is told of each delivery once it is durable. A delivery may come more than once. Calls do not
+	// overlap.
 	Published func(*bus.Delivery)
+
+	results, archives health
+	traced            subjectSet
+	telling           sync.Mutex
 }
 
-// Run publishes until ctx ends.
+// Healthy returns the error of any write that is being retried, for a readiness check. It may be called at any time.
+func (s *Service) Healthy() error { return errors.Join(s.results.get(), s.archives.get()) }
+
+// Run publishes until ctx ends. Results go first, so that pricers do not wait while market data is archived. A delivery
+// is acknowledged only when both are durable.
 func (s *Service) Run(ctx context.Context) error {
-	for delivery, stopped := s.Outbox.Next(ctx); stopped == nil; delivery, stopped = s.Outbox.Next(ctx) {
-		switch err := s.publish(ctx, delivery); {
-		case err == nil:
-			delivery.Done()
-			if s.Published != nil {
-				s.Published(delivery)
-			}
-		case ctx.Err() != nil:
-			delivery.Release()
-		case s.Persist:
-			s.Log.Error("a write failed and will be tried again", "error", err)
-			delivery.Retry()
-		default:
+	published := make(chan *bus.Delivery, waitingDeliveries)
+	lanes, running := errgroup.WithContext(ctx)
+	lanes.Go(func() error {
+		defer close(published)
+		return s.publishResults(running, published)
+	})
+	lanes.Go(func() error { return s.archiveDeliveries(running, published) })
+	err := lanes.Wait()
+	for delivery := range published {
+		delivery.Release()
+	}
+	if ctx.Err() != nil {
+		return nil //nolint:nilerr // Being told to stop is no failure, and nothing unfinished was acknowledged.
+	}
+	return err
+}
+
+func (s *Service) publishResults(ctx context.Context, published chan<- *bus.Delivery) error {
+	for {
+		delivery, err := s.Outbox.Next(ctx)
+		if err != nil {
+			return err
+		}
+		if err := s.insist(ctx, &s.results, func() error { return s.publish(ctx, delivery.Results) }); err != nil {
 			delivery.Release()
 			return err
 		}
+		if len(delivery.Manifests) == 0 && len(s.untraced(delivery.Results)) == 0 {
+			s.acknowledge(delivery)
+			continue
+		}
+		select {
+		case published <- delivery:
+		case <-ctx.Done():
+			delivery.Release()
+		}
+	}
+}
+
+func (s *Service) archiveDeliveries(ctx context.Context, published <-chan *bus.Delivery) error {
+	for delivery := range published {
+		if err := s.insist(ctx, &s.archives, func() error { return s.archive(ctx, delivery) }); err != nil {
+			delivery.Release()
+			return err
+		}
+		s.acknowledge(delivery)
 	}
 	return nil
 }
 
-// publish writes inputs before results, and results before the latest values, so that whatever can be seen can also
-// be traced back.
-func (s *Service) publish(ctx context.Context, delivery *bus.Delivery) error {
-	if err := s.archive(ctx, delivery.Manifests); err != nil {
-		return err
+func (s *Service) acknowledge(delivery *bus.Delivery) {
+	s.telling.Lock()
+	defer s.telling.Unlock()
+	if delivery.Done(); s.Published != nil {
+		s.Published(delivery)
 	}
-	var results []schemas.Result
-	for _, message := range delivery.Results {
-		results = append(results, message.Results...)
+}
+
+// insist keeps hold of a failing write. Handed back, it could come again after a later one, and undo a correction.
+func (s *Service) insist(ctx context.Context, lane *health, write func() error) error {
+	for pause := firstPause; ; pause = min(2*pause, longestPause) {
+		err := write()
+		if err == nil && pause > firstPause {
+			s.Log.Info("writes succeed again")
+		}
+		if lane.set(err); err == nil || !s.Persist || ctx.Err() != nil {
+			return err
+		}
+		s.Log.Error("a write failed and will be tried again", "error", err)
+		select {
+		case <-time.After(pause):
+		case <-ctx.Done():
+			return ctx.Err()
+		}
 	}
-	if len(results) == 0 {
-		return nil
-	}
-	if _, err := s.Lake.WriteResults(ctx, results); err != nil {
-		return fmt.Errorf("write results: %w", err)
-	}
-	return RestoreLatest(ctx, s.Bus, results, nil)
+}
+
+// health is the outcome of the last write of one kind.
+type health struct {
+	mu  sync.Mutex
+	err error
+}
+
+func (h *health) set(err error) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.err = err
+}
+
+func (h *health) get() error {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.err
 }

@@ -6,28 +6,34 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/recal/recal/internal/lake"
 	"github.com/recal/recal/internal/lake/laketest"
 	"github.com/recal/recal/internal/testenv"
+	"github.com/recal/recal/schemas"
 )
 
 const (
 	runColumns = "run_id text, entity text, curve text, calibration text, model text, as_of time, date date, status text, "
 
-	stampColumns = "entity text, date date, time time, timezone text, source text, line int, "
+	stampColumns = "entity text, date date, time time, timezone text, source text, line int, received time, partial bool, "
 )
 
 var columns = map[string]string{
 	"fits": runColumns + "fitted_to text, underlying text, method text, reason text, flags list, observations long, " +
 		"rmse real, rmse_unit text, log_likelihood real, evaluations long, fit_seconds real, seed long, version text, " +
-		"settings text, inputs_hash text, prior_run_id text, data_as_of time, aic real, bic real",
-	"parameters": runColumns + "name text, value real, std_error real, state text",
+		"settings text, inputs_hash text, prior_run_id text, data_as_of time, aic real, bic real, facts text, members text, " +
+		"upstream_run_id text",
+	"parameters": runColumns + "name text, value real, std_error real, state text, member text",
 	"default_probabilities": runColumns + "measure text, default_rule text, horizon_years real, pd real, pd_low real, " +
-		"pd_high real, par_spread_bp real",
+		"pd_high real, par_spread_bp real, member text",
 	"residuals": runColumns + "quote_id text, kind text, expiry date, tenor text, expiry_years real, strike real, " +
 		"forward real, discount real, market_value real, model_value real, bid real, ask real, weight real, unit text, " +
-		"coupon_bp real, clean_upfront real, accrued real, cash_settlement real",
-	"curves":  runColumns + "kind text, knot_date date, years real, value real",
-	"rejects": "source text, line int, entity text, date date, reason text, detail text, run_id text",
+		"coupon_bp real, clean_upfront real, accrued real, cash_settlement real, member text",
+	"curves":          runColumns + "kind text, knot_date date, years real, value real, member text",
+	"rejects":         "source text, line int, entity text, date date, reason text, detail text, run_id text",
+	"marks":           "time time, action text, entity text, curve text, calibration text, run_id text, operator text, reason text",
+	"lineage/runs":    "run_id text, inputs text",
+	"lineage/batches": stampColumns + "subject text, kind text, last_date date, sources list, fingerprints bytes, arrivals bytes",
 	"market/options": stampColumns + "expiry date, type text, strike real, bid real, ask real, spot real, style text, " +
 		"expiry_time text, root text, forward real, last_trade date",
 	"market/vol_surface": stampColumns + "expiry_years real, strike real, forward real, discount real, implied_vol real",
@@ -45,13 +51,15 @@ var columns = map[string]string{
 
 var duckTypes = map[string]string{
 	"text": "VARCHAR", "list": "VARCHAR[]", "real": "DOUBLE", "int": "INTEGER", "long": "BIGINT",
-	"date": "DATE", "time": "TIMESTAMP WITH TIME ZONE",
+	"bool": "BOOLEAN", "bytes": "BLOB", "date": "DATE", "time": "TIMESTAMP WITH TIME ZONE",
 }
 
 func TestColumnsHaveTheirPublishedNamesOrderAndTypes(t *testing.T) {
 	l, r := newLake(t)
 	write(t, l, laketest.Merton("A", 0, 0), laketest.Heston("A", 0, 0, 1, 1))
-	must(t, l.WriteMarket(t.Context(), new(laketest.EveryKind())))
+	_, err := l.WriteBatches(t.Context(), []lake.Batch{{Subject: "every.kind", Records: laketest.EveryKind()}})
+	must(t, err)
+	must(t, l.WriteMarks(t.Context(), []schemas.Mark{{Time: laketest.Close(0), Action: schemas.ActionPin}}))
 	manual, err := os.ReadFile(testenv.Root("docs", "tables.md"))
 	must(t, err)
 	for table, list := range columns {

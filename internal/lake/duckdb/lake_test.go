@@ -27,7 +27,7 @@ func write(t *testing.T, l *lake.Lake, results ...schemas.Result) {
 
 func TestEveryResultTableCanBeReadAfterAnyWrite(t *testing.T) {
 	l, r := newLake(t)
-	must(t, l.WriteRejects(t.Context(), "clean.csv", nil))
+	must(t, l.WriteRejects(t.Context(), map[string][]schemas.Reject{"clean.csv": nil}))
 	for _, table := range resultTables {
 		r.expect("SELECT count(run_id) FROM {"+table+"}", "0")
 	}
@@ -49,7 +49,7 @@ func TestValuesSurviveAndUnknownIsNull(t *testing.T) {
 	}
 
 	must(t, l.WriteMarket(t.Context(), new(laketest.EveryKind())))
-	r.expect("FROM {market/rates}", "NULL|2019-12-28|NULL|NULL|quotes.csv|2|1Y|0.0|NULL|NULL")
+	r.expect("FROM {market/rates}", "NULL|2019-12-28|NULL|NULL|quotes.csv|2|NULL|false|1Y|0.0|NULL|NULL")
 	r.expect("SELECT filed, short_term_debt, long_term_debt FROM {market/balance_sheets}", "2020-02-06|0.0|NULL")
 }
 
@@ -65,7 +65,7 @@ func TestReadingAndFittingRejectsShareOneTable(t *testing.T) {
 	l, r := newLake(t)
 	fit := laketest.Heston("A", 0, 0, 0, 2)
 	write(t, l, fit)
-	must(t, l.WriteRejects(t.Context(), "junk.csv", []schemas.Reject{{Reason: "refused", Detail: "not text: \xff"}}))
+	must(t, l.WriteRejects(t.Context(), map[string][]schemas.Reject{"junk.csv": {{Reason: "refused", Detail: "not text: \xff"}}}))
 	r.expect("FROM {rejects} ORDER BY line",
 		"quotes.csv|2|A|2019-12-28|crossed|NULL|"+fit.RunID,
 		"quotes.csv|3|A|2019-12-28|crossed|C 101|"+fit.RunID,
@@ -112,6 +112,22 @@ func TestACorrectedCloseMovesUnderSuperseded(t *testing.T) {
 	}
 	r.expect("SELECT date, close FROM {market/equity} ORDER BY 1", "2019-12-28|11.0", "2019-12-29|12.0")
 	r.expect("SELECT date, close FROM {superseded/market/equity}", "2019-12-28|10.0")
+}
+
+func TestCompactedTablesReadAsBefore(t *testing.T) {
+	l, r := newLake(t)
+	for day := range 12 {
+		write(t, l, laketest.Heston("A", day, 0, 5, 3), laketest.Heston("A", day/2, day, 4, 1))
+	}
+	const query = "FROM {fits} JOIN {residuals} USING (run_id) ORDER BY ALL"
+	before := r.rows(query)
+	done, err := l.Compact(t.Context(), new(laketest.Start+100))
+	must(t, err)
+	if done.FilesWritten == 0 || len(before) == 0 {
+		t.Fatalf("%d rows, and the compaction was %+v", len(before), done)
+	}
+	r.expect(query, before...)
+	r.expect("SELECT count(*) FROM {superseded/residuals}", "0")
 }
 
 // The writes are too few for a file to be packed, which a query cannot straddle.
