@@ -13,7 +13,7 @@ import (
 // Instrument says what a quoted interest rate is the rate of.
 type Instrument string
 
-// The instruments. Each starts on the curve's base date, and its dates are not moved off weekends.
+// The instruments.
 const (
 	// TreasuryPar is a US Treasury par yield: simple ACT/365 interest up to six months, which is a bill's
 	// bond-equivalent yield, and beyond that the semiannual coupon of a bond priced at par.
@@ -24,6 +24,8 @@ const (
 	SwapSemiannual Instrument = "swap_semiannual"
 	// SwapAnnual is a par swap rate paid every year on 30/360, as in EUR.
 	SwapAnnual Instrument = "swap_annual"
+	// OvernightSwap is a par swap rate paid every year on ACT/360, as against SOFR and the euro short-term rate.
+	OvernightSwap Instrument = "overnight_swap"
 )
 
 // longestBill is the most days that six months can have.
@@ -37,18 +39,50 @@ type RateQuote struct {
 }
 
 // BootstrapDiscount returns the discount curve that reprices every quote, with one pillar for each at
-// Tenor.From(base). The quotes may come in any order, and no two may end on the same day.
+// Tenor.From(base). The quotes may come in any order, and no two may end on the same day. Each starts on the base
+// date, and its dates are not moved off weekends.
 func BootstrapDiscount(base schemas.Date, quotes []RateQuote) (*Curve, error) {
+	return bootstrapDiscount(base, quotes, func(date schemas.Date) schemas.Date { return date })
+}
+
+// BootstrapISDADiscount is [BootstrapDiscount] under the conventions of the ISDA standard model: the quotes start two
+// business days after the trade date, and their dates move off weekends by the modified following rule. The curve is
+// 1 on the trade date, and its first rate covers the days before the start.
+func BootstrapISDADiscount(trade schemas.Date, quotes []RateQuote) (*Curve, error) {
+	spot := weekendsOnly.advance(trade, 2)
+	fromSpot, err := bootstrapDiscount(spot, quotes, modifiedFollowing)
+	if err != nil {
+		return nil, err
+	}
+	toSpot := math.Exp(-fromSpot.Forwards()[0] * trade.YearsTo(spot))
+	pillars := fromSpot.Pillars()
+	for i := range pillars {
+		pillars[i].Value *= toSpot
+	}
+	return NewCurve(trade, pillars)
+}
+
+// modifiedFollowing moves a date to the next weekday, or to the one before if that is in another month.
+func modifiedFollowing(date schemas.Date) schemas.Date {
+	next := weekendsOnly.following(date)
+	_, month, _ := date.Civil()
+	if _, nextMonth, _ := next.Civil(); nextMonth != month {
+		return weekendsOnly.preceding(date)
+	}
+	return next
+}
+
+func bootstrapDiscount(base schemas.Date, quotes []RateQuote, adjust func(schemas.Date) schemas.Date) (*Curve, error) {
 	if len(quotes) == 0 {
 		return nil, errors.New("a discount curve needs at least one rate")
 	}
 	dated := make([]datedRate, len(quotes))
 	for i := range quotes {
-		dated[i] = datedRate{&quotes[i], quotes[i].Tenor.From(base)}
+		dated[i] = datedRate{&quotes[i], adjust(quotes[i].Tenor.From(base))}
 	}
 	slices.SortStableFunc(dated, func(a, b datedRate) int { return cmp.Compare(a.maturity, b.maturity) })
 
-	b := discountBuilder{curve: newEmptyCurve(base, len(quotes)), pending: make([]fixedCoupon, 0, 20)}
+	b := discountBuilder{curve: newEmptyCurve(base, len(quotes)), adjust: adjust, pending: make([]fixedCoupon, 0, 20)}
 	for _, quote := range dated {
 		if err := b.add(quote); err != nil {
 			return nil, fmt.Errorf("%s %s rate of %g on %s: %w", quote.Tenor, quote.Instrument, quote.Rate, base, err)
@@ -71,7 +105,9 @@ type fixedCoupon struct {
 // discountBuilder extends a curve by one quote at a time.
 type discountBuilder struct {
 	curve *Curve
-	leg   fixedLeg
+	// adjust moves a payment to a business day.
+	adjust func(schemas.Date) schemas.Date
+	leg    fixedLeg
 	// pending holds the coupons that fall after the curve's last pillar.
 	pending []fixedCoupon
 }
@@ -113,7 +149,7 @@ func (b *discountBuilder) logDiscount(quote datedRate) (float64, error) {
 		return b.parLogDiscount(quote, 6)
 	case SwapSemiannual:
 		return b.parLogDiscount(quote, 6)
-	case SwapAnnual:
+	case SwapAnnual, OvernightSwap:
 		return b.parLogDiscount(quote, 12)
 	}
 	return 0, errors.New("the instrument is unknown")
@@ -163,8 +199,10 @@ func (b *discountBuilder) scheduleCoupons(instrument Instrument, months, periodM
 			length = leg.stub
 		}
 		leg.months += length
-		coupon := fixedCoupon{base.AddMonths(leg.months), float64(length) / 12}
-		if instrument != TreasuryPar {
+		coupon := fixedCoupon{b.adjust(base.AddMonths(leg.months)), float64(length) / 12}
+		if instrument == OvernightSwap {
+			coupon.fraction = float64(coupon.date-leg.end) / 360
+		} else if instrument != TreasuryPar {
 			coupon.fraction = thirty360(leg.end, coupon.date)
 		}
 		leg.end = coupon.date

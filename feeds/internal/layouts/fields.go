@@ -76,7 +76,7 @@ func CheckConstant(field, text string) (wanted string, ok bool) {
 	case styleField.Name:
 		return "european or american", styles[key] != ""
 	case quoteTypeField.Name:
-		return "par, quoted or upfront", quoteTypes[key] != ""
+		return "par, quoted or upfront, or for rates zero, par, swap, ois, deposit or discount", quoteTypes[key] != "" || rateQuotings[key] != ""
 	}
 	return "", true
 }

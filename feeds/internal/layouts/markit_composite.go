@@ -10,7 +10,7 @@ var markitComposite = scan.Layout{Name: "markit_composite", Kind: schemas.KindCD
 	s.WantDate(dateField)
 	s.WantEntity(entityField)
 	terms := wantCurveTerms(s)
-	spreads := claimTenors(s, spreadField, tenorAfter("spread"))
+	spreads := claimTenors(s, spreadField, tenorBeside("spread"))
 	if len(spreads) == 0 {
 		s.Lack("columns such as Spread5y")
 	}

@@ -2,6 +2,8 @@ package layouts
 
 import (
 	"cmp"
+	"math"
+	"regexp"
 	"strings"
 
 	"github.com/recal/recal/feeds/internal/cell"
@@ -10,12 +12,14 @@ import (
 )
 
 var (
-	upfrontField   = scan.NewField("upfront", scan.Fraction, "points upfront", "upfront points", "upfront pts")
-	couponField    = scan.NewField("coupon_bp", scan.BasisPoints, "running coupon", "fixed coupon", "running spread")
+	upfrontField   = scan.NewField("upfront", scan.Fraction, "points upfront", "upfront points", "upfront pts", "puf")
+	cdsPriceField  = scan.NewField("price", scan.Fraction, "clean price", "cds price")
+	couponField    = scan.NewField("coupon_bp", scan.BasisPoints, "running coupon", "fixed coupon", "running spread", "running")
 	quoteTypeField = scan.NewField("quote_type", scan.Text)
 	bidSpreadField = scan.NewField("bid_bp", scan.BasisPoints, "bid spread", "spread bid")
 	askSpreadField = scan.NewField("ask_bp", scan.BasisPoints, "ask spread", "spread ask", "offer")
 
+	pointsWord = regexp.MustCompile(`points|pts|puf`)
 	quoteTypes = map[string]schemas.QuoteType{
 		"": "", "par": schemas.ParSpread, "parspread": schemas.ParSpread,
 		"quoted": schemas.QuotedSpread, "quotedspread": schemas.QuotedSpread,
@@ -28,7 +32,7 @@ var (
 type curveTerms struct{ recovery, currency, tier, clause *scan.Column }
 
 func wantCurveTerms(s *scan.Sheet) curveTerms {
-	return curveTerms{s.Want(recoveryField), s.Want(currencyField), s.Want(tierField), s.Want(clauseField)}
+	return curveTerms{s.Want(recoveryField.Or("recovery", "cds real recovery", "real recovery", "cds assumed recovery", "assumed recovery")), s.Want(currencyField), s.Want(tierField), s.Want(clauseField)}
 }
 
 func (t curveTerms) settle(s *scan.Sheet) { settleFraction(s, 1, t.recovery) }
@@ -43,41 +47,105 @@ func (t curveTerms) quote(r *scan.Row) schemas.CDSQuote {
 
 var nativeCDS = scan.Layout{Name: "native_cds", Kind: schemas.KindCDS, Native: true, Bind: bindNativeCDS}
 
+// cdsColumns are the columns of a table with a row for each quote.
+type cdsColumns struct {
+	curveTerms
+	stated, spread, upfront, price, coupon, bid, ask *scan.Column
+}
+
 func bindNativeCDS(s *scan.Sheet) func() {
 	s.WantDate(dateField)
 	s.WantEntity(entityField)
-	tenor, terms, stated := s.Need(tenorField), wantCurveTerms(s), s.Want(quoteTypeField)
-	spread, upfront, coupon := s.Want(spreadField), s.Want(upfrontField), s.Want(couponField)
-	bid, ask := s.Want(bidSpreadField), s.Want(askSpreadField)
+	tenor := s.Want(tenorField)
+	c := cdsColumns{
+		curveTerms: wantCurveTerms(s), stated: s.Want(quoteTypeField), spread: s.Want(spreadField), upfront: s.Want(upfrontField),
+		coupon: s.Want(couponField), bid: s.Want(bidSpreadField), ask: s.Want(askSpreadField),
+	}
 	s.Want(expiryField.Headed("maturity date")) // The tenor implies it.
-	if spread == nil && (upfront == nil || coupon == nil) {
+	saysCDS := s.Narrowed() || cdsWords.MatchString(captionOf(s)) || c.spread != nil && strings.Contains(c.spread.Key, "cds")
+	if c.spread == nil && c.upfront == nil && c.coupon != nil && (saysCDS || c.recovery != nil || c.tier != nil) {
+		c.price = s.Want(cdsPriceField)
+	}
+	if c.spread == nil && c.upfront == nil && c.price == nil {
 		s.Lack("a column for spread_bp, or for upfront and coupon_bp")
 	}
+	if tenor == nil && (!saysCDS || s.Has(expiryField) || !s.Narrowed() && (s.Has(closeField) || s.Has(marketCapField))) {
+		s.Lack("a column for tenor")
+	}
 	return func() {
-		settleSpreads(s, spread, bid, ask)
-		settleSpreads(s, coupon)
-		settleUpfront(s, upfront)
-		terms.settle(s)
-		spreadType := schemas.ParSpread
-		if spread != nil {
-			spreadType = cmp.Or(quoteTypes[spread.Key], spreadType)
+		c.settle(s)
+		tenorOf := func(r *scan.Row) schemas.Tenor { return tenorOrBenchmark(s, r, nil) }
+		if tenor != nil {
+			tenorOf = tenorReader(s, tenor)
 		}
 		for r := range s.Rows() {
-			q := terms.quote(r)
-			q.Tenor, q.SpreadBP, q.Upfront, q.CouponBP = r.Tenor(tenor), r.Optional(spread), r.Optional(upfront), r.Optional(coupon)
-			q.BidBP, q.AskBP, q.QuoteType = r.NonZero(bid), r.NonZero(ask), scan.Choice(r, stated, quoteTypes)
-			if q.QuoteType == "" && q.Upfront != nil && (q.SpreadBP == nil || q.CouponBP != nil) {
-				q.QuoteType = schemas.PointsUpfront
-			}
-			q.QuoteType = cmp.Or(q.QuoteType, spreadType)
+			q := c.quote(r)
+			q.Tenor = tenorOf(r)
 			r.AddCDS(q)
 		}
 	}
 }
 
-func settleUpfront(s *scan.Sheet, c *scan.Column) {
-	if c != nil && (strings.Contains(c.Key, "points") || strings.Contains(c.Key, "pts")) {
-		c.Assume(cell.Percent, "its heading speaks of points")
+func (c *cdsColumns) settle(s *scan.Sheet) {
+	c.curveTerms.settle(s)
+	settleSpreads(s, c.spread, c.bid, c.ask)
+	settleCoupon(s, c.coupon)
+	if c.spread == nil && c.price == nil {
+		requireCoupon(s, c.coupon)
 	}
-	settleFraction(s, 1, c)
+	settleUpfronts(s, c.upfront)
+	if c.price != nil {
+		s.Assume("the upfront is par less the price")
+		if s.Sizes(c.price).Quantile(0.5) > 2 {
+			c.price.Assume(cell.Percent, "par is 100")
+		}
+	}
+}
+
+// quote reads all but the tenor. An upfront with its coupon comes before a spread, unless that is headed as par.
+func (c *cdsColumns) quote(r *scan.Row) schemas.CDSQuote {
+	q := c.curveTerms.quote(r)
+	q.SpreadBP, q.Upfront, q.CouponBP = r.Optional(c.spread), r.Optional(c.upfront), r.Optional(c.coupon)
+	q.BidBP, q.AskBP = r.NonZero(c.bid), r.NonZero(c.ask)
+	if price := r.Optional(c.price); price != nil {
+		q.Upfront = r.Pointer(math.Round((1-*price)*1e12) / 1e12)
+	}
+	var headed schemas.QuoteType
+	if q.SpreadBP != nil {
+		headed = quoteTypes[c.spread.Key]
+	}
+	q.QuoteType = scan.Choice(r, c.stated, quoteTypes)
+	if q.QuoteType == "" && headed != schemas.ParSpread && q.Upfront != nil && (q.SpreadBP == nil || q.CouponBP != nil) {
+		q.QuoteType = schemas.PointsUpfront
+	}
+	q.QuoteType = cmp.Or(q.QuoteType, headed, schemas.ParSpread)
+	return q
+}
+
+func requireCoupon(s *scan.Sheet, coupon *scan.Column) {
+	if coupon == nil {
+		s.Refuse("an upfront needs its running coupon: set coupon_bp, as to 100 or 500")
+	}
+}
+
+// settleCoupon finds the unit of running coupons, which lie between 25 and 1,000 basis points.
+func settleCoupon(s *scan.Sheet, c *scan.Column) {
+	switch median := s.Sizes(c).Quantile(0.5); {
+	case median > 10:
+		c.Assume(cell.BasisPoints, "its values are too large for any other unit")
+	case median > 0.1:
+		c.Assume(cell.Percent, "coupons lie between 0.25% and 10%")
+	case median > 0:
+		c.Assume(cell.Ones, "its values are too small for any other unit")
+	}
+}
+
+// settleUpfronts reads upfronts as fractions, unless they are called points or more than a stray one is above 1.
+func settleUpfronts(s *scan.Sheet, columns ...*scan.Column) {
+	if columns[0] != nil && pointsWord.MatchString(columns[0].Key) {
+		assumeAll(columns, cell.Percent, "its heading speaks of points")
+	}
+	if s.Sizes(columns...).Quantile(0.95) > 1 {
+		assumeAll(columns, cell.Percent, "its values are too large for fractions")
+	}
 }

@@ -11,12 +11,17 @@ var curveField = scan.NewField("curve", scan.Text, "curve name")
 
 var nativeRates = scan.Layout{Name: "native_rates", Kind: schemas.KindRates, Native: true, Bind: func(s *scan.Sheet) func() {
 	s.WantDate(dateField)
-	tenor, rate, currency, curve := s.Need(tenorField), s.Need(zeroRateField), s.Want(currencyField), s.Want(curveField)
+	tenor, rate, currency, curve := s.Need(tenorField.Or("tenor", "days", "years", "months")), s.Need(zeroRateField), s.Want(currencyField), s.Want(curveField)
 	return func() {
-		settleRates(s, rate)
+		if rate.Canonical() {
+			settleRates(s, rate)
+		} else {
+			settleQuotedRates(s, rate)
+		}
+		tenorOf := tenorReader(s, tenor)
 		for r := range s.Rows() {
 			r.AddRate(schemas.ZeroRate{
-				Stamp: r.Stamp(), Tenor: r.Tenor(tenor), Rate: r.Number(rate), Currency: strings.ToUpper(r.Text(currency)), Curve: r.Text(curve),
+				Stamp: r.Stamp(), Tenor: tenorOf(r), Rate: r.Number(rate), Currency: strings.ToUpper(r.Text(currency)), Curve: r.Text(curve),
 			})
 		}
 	}

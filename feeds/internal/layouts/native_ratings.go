@@ -11,12 +11,13 @@ var (
 	ratingField      = entityField.Or("entity", "rating", "grade")
 	fromField        = scan.NewField("from", scan.Text, "from rating", "rating from")
 	toField          = scan.NewField("to", scan.Text, "to rating", "rating to")
-	horizonField     = scan.NewField("horizon_years", scan.Plain, "horizon")
+	horizonField     = scan.NewField("horizon_years", scan.Text, "horizon", "time horizon", "years", "tenor", "maturity")
 	probabilityField = scan.NewField("probability", scan.Fraction, "prob", "transition probability")
-	defaultRateField = scan.NewField("default_rate", scan.Fraction, "cumulative default rate")
-	yearField        = scan.NewField("year", scan.Plain)
-	obligorsField    = scan.NewField("obligors", scan.Amount, "issuers", "firms")
-	defaultsField    = scan.NewField("defaults", scan.Amount, "defaulted", "number of defaults")
+	defaultRateField = scan.NewField("default_rate", scan.Fraction, "cumulative default rate", "cumulative pd",
+		"cumulative default probability", "default probability", "pd")
+	yearField     = scan.NewField("year", scan.Plain)
+	obligorsField = scan.NewField("obligors", scan.Amount, "issuers", "firms", "number of issuers", "number of obligors", "cohort size")
+	defaultsField = scan.NewField("defaults", scan.Amount, "defaulted", "number of defaults")
 )
 
 var nativeTransitions = scan.Layout{Name: "native_transitions", Kind: schemas.KindTransitions, Native: true, Bind: func(s *scan.Sheet) func() {
@@ -24,10 +25,11 @@ var nativeTransitions = scan.Layout{Name: "native_transitions", Kind: schemas.Ki
 	s.WantEntity(entityField)
 	from, to, horizon, probability := s.Need(fromField), s.Need(toField), s.Need(horizonField), s.Need(probabilityField)
 	return func() {
+		dateHistory(s)
 		settleProbabilities(s, probability)
 		for r := range s.Rows() {
 			r.AddTransition(schemas.Transition{
-				Stamp: r.Stamp(), From: r.Text(from), To: r.Text(to), HorizonYears: r.Number(horizon), Probability: r.Number(probability),
+				Stamp: r.Stamp(), From: r.Text(from), To: r.Text(to), HorizonYears: horizonAt(r, horizon), Probability: r.Number(probability),
 			})
 		}
 	}
@@ -38,10 +40,11 @@ var nativeDefaultRates = scan.Layout{Name: "native_default_rates", Kind: schemas
 	s.WantEntity(ratingField)
 	horizon, rate, obligors, defaults := s.Need(horizonField), s.Need(defaultRateField), s.Want(obligorsField), s.Want(defaultsField)
 	return func() {
+		dateHistory(s)
 		settleProbabilities(s, rate)
 		for r := range s.Rows() {
 			r.AddDefaultRate(schemas.DefaultRate{
-				Stamp: r.Stamp(), HorizonYears: r.Number(horizon), Rate: r.Number(rate), Obligors: r.Count(obligors), Defaults: r.Count(defaults),
+				Stamp: r.Stamp(), HorizonYears: horizonAt(r, horizon), Rate: r.Number(rate), Obligors: r.Count(obligors), Defaults: r.Count(defaults),
 			})
 		}
 	}

@@ -7,4 +7,13 @@ var creditLayouts = []*scan.Layout{
 	&markitComposite,
 	&treasuryPar,
 	&fedZeroCurve,
+	&fred,
+	&fedH15,
+	&optionMetricsZero,
+	&transitionMatrix,
+	&defaultTable,
+	&cdsTenors,
+	&rateTenors,
+	&rateQuotes,
+	&bloombergCDS,
 }

@@ -3,9 +3,7 @@ package layouts
 import (
 	"cmp"
 	"slices"
-	"strings"
 
-	"github.com/recal/recal/feeds/internal/cell"
 	"github.com/recal/recal/feeds/internal/scan"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"
@@ -33,16 +31,6 @@ func claimTenors(s *scan.Sheet, field scan.Field, tenorOf func(*scan.Column) (sc
 	}
 	slices.SortFunc(tenors, func(a, b tenorColumn) int { return cmp.Compare(a.tenor.Years(), b.tenor.Years()) })
 	return tenors
-}
-
-// tenorAfter matches keys that are a prefix and a tenor, such as spread5y.
-func tenorAfter(prefix string) func(*scan.Column) (schemas.Tenor, bool) {
-	return func(c *scan.Column) (schemas.Tenor, bool) {
-		if rest, ok := strings.CutPrefix(c.Key, prefix); ok {
-			return cell.ParseTenor(rest)
-		}
-		return "", false
-	}
 }
 
 func columnsOf(tenors []tenorColumn) []*scan.Column {

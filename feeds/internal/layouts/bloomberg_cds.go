@@ -1,0 +1,177 @@
+package layouts
+
+import (
+	"cmp"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/recal/recal/feeds/internal/cell"
+	"github.com/recal/recal/feeds/internal/scan"
+	"github.com/recal/recal/schemas"
+)
+
+// bloombergCDS has a column of spreads for each contract. Its dates are in the first column, or in one before each
+// contract, as the BDH function lays them out.
+var bloombergCDS = scan.Layout{Name: "bloomberg_cds", Kind: schemas.KindCDS, Bind: bindBloombergCDS}
+
+// cdsSeries is the history of one contract.
+type cdsSeries struct {
+	cdsTicker
+	dates, spreads *scan.Column
+}
+
+var (
+	// midKeys and sideKeys head a column with its field, and leave the contract to a row above.
+	midKeys  = []string{"", "pxlast", "pxmid", "last", "lastprice", "mid", "midprice"}
+	sideKeys = regexp.MustCompile(`^px|^(bid|ask|open|high|low|change|volume)`)
+	// quotedToThousandths is how Bloomberg gives spreads. Share prices are in cents, or else adjusted to many places.
+	quotedToThousandths = regexp.MustCompile(`^\d+[.,]\d{3}$`)
+)
+
+func bindBloombergCDS(s *scan.Sheet) func() {
+	if len(s.Below()) == 0 || !slices.ContainsFunc(s.Below()[0].Cells, func(text string) bool { return cell.IsDate(text, true) }) ||
+		slices.ContainsFunc([]scan.Field{entityField, tenorField, spreadField, upfrontField, closeField.Headed("close", "price")}, s.Has) {
+		s.Lack("dates down the side and a contract over each column")
+		return nil
+	}
+	series := findCDSSeries(s)
+	evidence := ""
+	if slices.ContainsFunc(series, func(c cdsSeries) bool { return c.certain }) {
+		series = slices.DeleteFunc(series, func(c cdsSeries) bool { return !c.certain })
+	} else if evidence = evidenceOfSpreads(s, series); len(series) == 0 || evidence == "" && !s.Narrowed() {
+		s.Lack("a sign that it holds CDS spreads: set kind to cds")
+		return nil
+	}
+	for _, c := range series {
+		s.DateFrom(s.Claim(c.dates, dateField))
+		s.Claim(c.spreads, spreadField)
+	}
+	tenor, stated, terms := s.Want(tenorField), s.Want(quoteTypeField), wantCurveTerms(s)
+	return func() {
+		if evidence != "" && !s.Narrowed() {
+			s.Assume("the columns hold CDS spreads, because %s; set kind if not", evidence)
+		}
+		reportLeftOut(s, "they are not the mid spread of a CDS")
+		series = settleSeries(s, series)
+		terms.settle(s)
+		for r := range s.Rows() {
+			for _, c := range series {
+				if !r.Blank(c.spreads) {
+					r.Part(func() { c.add(s, r, tenor, stated, terms) })
+				}
+			}
+		}
+	}
+}
+
+// findCDSSeries pairs each column of numbers with the nearest column of dates on its left.
+func findCDSSeries(s *scan.Sheet) (series []cdsSeries) {
+	var dates *scan.Column
+	free := s.Free()
+	for _, c := range s.Columns() {
+		switch {
+		case c.Key == "date" || c.Key == "dates" || c.HoldsDates():
+			dates = c
+		case dates == nil || c.Heading != "" && !slices.Contains(free, c) || !mayHoldNumbers(c):
+		default:
+			t, ok := tickerOver(s, dates, c)
+			if ok && !t.foreign && !slices.ContainsFunc(series, func(other cdsSeries) bool { return other.cdsTicker == t }) {
+				series = append(series, cdsSeries{t, dates, c})
+			}
+		}
+	}
+	return series
+}
+
+// mayHoldNumbers takes in a headed column that is blank at first, as that of a contract quoted only later is.
+func mayHoldNumbers(c *scan.Column) bool {
+	return c.Mostly(cell.IsNumber) || c.Heading != "" && len(c.Sample()) == 0
+}
+
+// tickerOver finds a column's contract in its heading, in that of its dates, or in a row above either.
+func tickerOver(s *scan.Sheet, dates, c *scan.Column) (cdsTicker, bool) {
+	if !slices.Contains(midKeys, c.Key) {
+		_, rest, hasTenor := splitTenor(c.Heading)
+		t := parseCDSTicker(c.Heading)
+		return t, t.certain || !sideKeys.MatchString(c.Key) && (!hasTenor || rest != "")
+	}
+	names := []string{dates.Heading}
+	for _, row := range slices.Backward(s.Above()) {
+		for i := c.Index; i >= dates.Index; i-- {
+			names = append(names, row.Cell(i))
+		}
+	}
+	for _, name := range names {
+		if t := parseCDSTicker(name); t.certain || t.foreign || cell.IsTicker(name) && cell.Key(name) != "date" {
+			return t, true
+		}
+	}
+	return cdsTicker{}, c.Heading != ""
+}
+
+// evidenceOfSpreads says why columns under bare names are spreads and not prices, if anything does.
+func evidenceOfSpreads(s *scan.Sheet, series []cdsSeries) string {
+	caption := captionOf(s)
+	if stockWords.MatchString(caption) {
+		return ""
+	}
+	if cdsWords.MatchString(caption) {
+		return "the name of the file or sheet says so"
+	}
+	fine := 0
+	for _, c := range series {
+		if c.spreads.Mostly(quotedToThousandths.MatchString) {
+			fine++
+		}
+	}
+	if 2*fine > len(series) && (tenorWord.MatchString(caption) || strings.EqualFold(filepath.Base(filepath.Dir(s.Name())), "cds")) {
+		return "they are quoted to thousandths, and the file's name has a tenor or its folder is called cds"
+	}
+	return ""
+}
+
+// settleSeries finds the unit of the spreads, and drops a column that cannot share it, such as an interest rate.
+func settleSeries(s *scan.Sheet, series []cdsSeries) []cdsSeries {
+	const leastTypicalBP = 15
+	columns := make([]*scan.Column, len(series))
+	for i, c := range series {
+		columns[i] = c.spreads
+	}
+	if s.Sizes(columns...).Quantile(0.5) >= leastTypicalBP {
+		series = slices.DeleteFunc(series, func(c cdsSeries) bool {
+			tiny := !c.certain && c.spreads.Mostly(func(text string) bool { v, _ := roughValue(text); return v != 0 && v < 1 })
+			if tiny && !c.spreads.UnitKnown() {
+				s.Assume("%s is left out, because its values are too small for spreads in basis points", c.spreads)
+				return true
+			}
+			return false
+		})
+	}
+	settleSpreads(s, columns...)
+	return series
+}
+
+// add reads the series' cell of a row. What the heading states comes before what the mapping does.
+func (c cdsSeries) add(s *scan.Sheet, r *scan.Row, tenor, stated *scan.Column, terms curveTerms) {
+	s.DateFrom(c.dates)
+	q := terms.quote(r)
+	q.Entity, q.Tier, q.Currency = r.Keep(c.entity), cmp.Or(c.tier, q.Tier), cmp.Or(c.currency, q.Currency)
+	q.QuoteType = cmp.Or(scan.Choice(r, stated, quoteTypes), schemas.ParSpread)
+	if q.Tenor = c.tenor; q.Tenor == "" {
+		q.Tenor = tenorOrBenchmark(s, r, tenor)
+	}
+	if q.SpreadBP = r.NonZero(c.spreads); q.SpreadBP != nil {
+		r.AddCDS(q)
+	}
+}
+
+// tenorOrBenchmark reads a tenor from a column, or without one takes that of the most traded contract.
+func tenorOrBenchmark(s *scan.Sheet, r *scan.Row, tenor *scan.Column) schemas.Tenor {
+	if tenor != nil {
+		return r.Tenor(tenor)
+	}
+	s.Assume("a CDS with no stated tenor is taken as 5Y; set tenor if not")
+	return schemas.Months(60)
+}
