@@ -73,7 +73,14 @@ func firstAfter(slots []slot, t time.Time) int {
 	return i
 }
 
-func (s *series) hasWork() bool { return len(s.slots) > 0 || len(s.progress.Asked) > 0 || s.touched }
+// waiting counts the fits that have yet to be enqueued.
+func (s *series) waiting() int {
+	n := len(s.slots) + len(s.progress.Asked)
+	if s.touched {
+		n++
+	}
+	return n
+}
 
 // takeOff starts the wait for a job. The last attempt, if it is given, is one that is not to be taken for its result.
 func (s *series) takeOff(job *schemas.Job, last *schemas.Fit, now time.Time) {
@@ -84,16 +91,21 @@ func (s *series) takeOff(job *schemas.Job, last *schemas.Fit, now time.Time) {
 	}
 }
 
-// land ends the wait if the job's result has been published, or will leave the latest value as it is.
-func (s *series) land(last *schemas.Fit, now time.Time) {
+// land ends the wait if the job's result has been published, or will leave the latest value as it is. It reports whether
+// the series is free.
+func (s *series) land(last *schemas.Fit, now time.Time) bool {
+	if s.flight == nil {
+		return true
+	}
 	published := !last.AsOf.Before(s.progress.Awaited) && (s.flight.fitted || last.RunID != s.progress.Replaces)
 	if !published && now.Before(s.flight.deadline) {
-		return
+		return false
 	}
 	if s.flight = nil; !published || s.progress.Replaces != "" {
 		// The next leader could not tell from the latest value that the wait is over.
 		s.progress.Awaited, s.progress.Replaces, s.unsaved = time.Time{}, "", true
 	}
+	return true
 }
 
 // usable returns the results that a fit may repeat, start from or depend on, in order.

@@ -29,10 +29,9 @@ type turn struct {
 	latest *schemas.Latest
 }
 
-// step enqueues a series' next live job, if its last has ended: a slot, or else a request, or else a fit of new data.
+// step takes a series as far as it can go, and stores its progress.
 func (t *term) step(ctx context.Context, s *series, now time.Time) (err error) {
-	followed := len(t.followers[s.key]) > 0
-	if s.flight != nil || s.hasWork() || followed {
+	if followed := len(t.followers[s.key]) > 0; followed || s.flight != nil || s.waiting() > 0 {
 		u := turn{term: t, series: s, now: now}
 		if u.latest, err = t.Bus.Latest(ctx, s.key); err != nil {
 			return err
@@ -40,16 +39,8 @@ func (t *term) step(ctx context.Context, s *series, now time.Time) (err error) {
 		if followed {
 			t.remember(s, u.latest, now)
 		}
-		if s.flight != nil {
-			s.land(&u.latest.LastAttempt, now)
-		}
-		for _, start := range []func(context.Context) error{u.startSlots, u.startRequest, u.startOnData} {
-			if s.flight != nil {
-				break
-			}
-			if err := start(ctx); err != nil {
-				return err
-			}
+		if err := u.proceed(ctx); err != nil {
+			return err
 		}
 	}
 	if !s.unsaved {
@@ -57,6 +48,23 @@ func (t *term) step(ctx context.Context, s *series, now time.Time) (err error) {
 	}
 	s.unsaved = false
 	return t.Bus.SaveProgress(ctx, s.key, &s.progress)
+}
+
+// proceed starts slots, then requests, then a fit of new data, until there is a job to wait for. A slot that an earlier
+// leader enqueued may have its result already.
+func (u *turn) proceed(ctx context.Context) error {
+	for _, start := range []func(context.Context) error{u.startSlots, u.startRequest, u.startOnData} {
+		for before := -1; before != u.waiting(); {
+			if !u.land(&u.latest.LastAttempt, u.now) {
+				return nil
+			}
+			before = u.waiting()
+			if err := start(ctx); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 func (u *turn) startSlots(ctx context.Context) error {
