@@ -51,3 +51,37 @@ func TestACorrectionReplacesAndARepeatChangesNothing(t *testing.T) {
 		t.Errorf("changes %v left %+v", changes, latest.OK)
 	}
 }
+
+func TestPinsAndOfficialMarksDoNotDependOnArrivalOrder(t *testing.T) {
+	actions := rapid.SampledFrom([]schemas.Action{schemas.ActionPin, schemas.ActionUnpin, schemas.ActionOfficial})
+	testenv.Check(t, func(t *rapid.T) {
+		var steps []func(*schemas.Latest)
+		var results []*schemas.Result
+		for minute, official := range rapid.SliceOfN(rapid.Bool(), 1, 6).Draw(t, "official") {
+			result := resultAt(minute, schemas.OK)
+			if result.Date = schemas.Date(minute / 2); official {
+				result.Flags = []schemas.Flag{schemas.FlagOfficial}
+			}
+			results, steps = append(results, result), append(steps, func(l *schemas.Latest) { Advance(l, result) })
+		}
+		var pinned *schemas.Result
+		for second, action := range rapid.SliceOfN(actions, 0, 5).Draw(t, "actions") {
+			run := rapid.SampledFrom(results).Draw(t, "run")
+			mark := &schemas.Mark{Time: time.Unix(int64(second), 0), Action: action, RunID: run.RunID}
+			steps = append(steps, func(l *schemas.Latest) { Apply(l, mark, run) })
+			if action != schemas.ActionOfficial {
+				pinned = map[schemas.Action]*schemas.Result{schemas.ActionPin: run}[action]
+			}
+		}
+		var inOrder, shuffled schemas.Latest
+		for _, step := range steps {
+			step(&inOrder)
+		}
+		for _, step := range rapid.Permutation(append(steps, steps...)).Draw(t, "order") {
+			step(&shuffled)
+		}
+		if diff := cmp.Diff(inOrder, shuffled) + cmp.Diff(pinned, shuffled.Pinned); diff != "" {
+			t.Fatal(diff)
+		}
+	})
+}
