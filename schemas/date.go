@@ -49,7 +49,8 @@ func (d Date) String() string { return d.midnight().Format(time.DateOnly) }
 
 // MarshalText writes YYYY-MM-DD.
 func (d Date) MarshalText() ([]byte, error) {
-	return d.midnight().AppendFormat(make([]byte, 0, len(time.DateOnly)), time.DateOnly), nil
+	text := d.midnight().AppendFormat(make([]byte, 0, len(time.RFC3339)), time.RFC3339) // This layout has a fast path.
+	return text[:len(text)-len("T00:00:00Z")], nil
 }
 
 // UnmarshalText reads YYYY-MM-DD.

@@ -75,7 +75,7 @@ func (c *Catalog) apply(update jetstream.KeyValueEntry, live bool) {
 	defer c.advance(update.Revision())
 	key, s := update.Key(), new(shelf)
 	if update.Operation() == jetstream.KeyValuePut {
-		if err := decode(update.Value(), s); err != nil {
+		if err := s.decode(update.Value()); err != nil {
 			c.bus.log.Error("cannot read an entry of the catalog", "key", key, "error", err)
 		}
 	}

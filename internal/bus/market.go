@@ -35,9 +35,9 @@ func newBatchCache() *batchCache {
 
 // PutBatch stores a batch and returns its subject. The batch must not change afterwards.
 func (b *Bus) PutBatch(ctx context.Context, kind schemas.Kind, entity string, batch *schemas.Batch) (string, error) {
-	const recordBytes = 200
+	const recordBytes = 256
 	batch.Version = schemas.Version
-	// This writes what encoding/json does in a third of the time, which a pricer spends waiting.
+	// This writes what encoding/json does, in less of the time that a pricer spends waiting.
 	body, err := json.Append(make([]byte, 0, recordBytes*records.Len(&batch.Records)), batch, 0)
 	if err != nil {
 		return "", err

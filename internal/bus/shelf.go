@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
+	"github.com/segmentio/encoding/json"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/recal/recal/internal/records"
@@ -39,6 +40,15 @@ type entry struct {
 	schemas.BatchRef
 	// Added is the same for the batches of one delivery, and grows with each. A fold keeps the latest.
 	Added time.Time `json:"added"`
+}
+
+// decode is quicker than that of other messages, since every process reads a shelf each time it changes.
+func (s *shelf) decode(body []byte) error {
+	if json.Unmarshal(body, s) == nil && s.Version == schemas.Version {
+		return nil
+	}
+	*s = shelf{}
+	return decode(body, s)
 }
 
 func shelfKey(ref *schemas.BatchRef) string {
@@ -135,7 +145,7 @@ func (b *Bus) editShelf(ctx context.Context, key string, change func(*shelf) (bo
 		var revision uint64
 		stored, err := catalog.Get(ctx, key)
 		if err == nil {
-			revision, err = stored.Revision(), decode(stored.Value(), &s)
+			revision, err = stored.Revision(), s.decode(stored.Value())
 		}
 		if err != nil && !errors.Is(err, jetstream.ErrKeyNotFound) {
 			return err
@@ -152,7 +162,8 @@ func (b *Bus) editShelf(ctx context.Context, key string, change func(*shelf) (bo
 }
 
 func storeShelf(ctx context.Context, catalog jetstream.KeyValue, key string, s *shelf, revision uint64) error {
-	body, err := encode(s)
+	s.Version = schemas.Version
+	body, err := json.Marshal(s)
 	switch {
 	case err != nil:
 	case len(s.Entries) == 0:

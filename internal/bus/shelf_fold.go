@@ -14,7 +14,7 @@ const (
 	// foldAfter is how many loose deliveries a shelf takes before they are folded.
 	foldAfter = 12
 	// A day of chains is thinned to thinBatches when it passes dayBatches, and folded if that leaves mostBatches.
-	thinBatches, dayBatches, mostBatches = 160, 240, 480
+	thinBatches, dayBatches, mostBatches = 100, 150, 400
 )
 
 // tidy keeps a shelf short after a delivery has been added to it.

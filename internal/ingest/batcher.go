@@ -61,25 +61,40 @@ func (s *Service) batches(ctx context.Context, fill func(add func(*schemas.Recor
 
 func (b *batcher) add(set *schemas.Records) error {
 	for _, table := range records.All {
-		var previous batchKey
-		var batch *schemas.Records
+		var key batchKey
+		first := 0 // Of the run of records that share the key.
 		for i, stamp := range table.Stamps(set) {
-			if key := keyOf(table.Kind(), set, i, stamp); key != previous {
-				previous, batch = key, b.batchFor(key)
-			}
-			if batch == nil {
-				continue
-			}
-			table.Copy(batch, set, i, i+1)
-			if b.held++; table.Len(batch) == records.BatchSize {
-				if err := b.close(previous); err != nil {
+			if next := keyOf(table.Kind(), set, i, stamp); next != key {
+				if err := b.addRun(key, set, first, i); err != nil {
 					return err
 				}
+				key, first = next, i
 			}
+		}
+		if err := b.addRun(key, set, first, table.Len(set)); err != nil {
+			return err
 		}
 	}
 	if b.held >= heldRecords {
 		return b.flush()
+	}
+	return nil
+}
+
+// addRun adds the records of a key's kind from index i up to j.
+func (b *batcher) addRun(key batchKey, set *schemas.Records, i, j int) error {
+	if i == j {
+		return nil
+	}
+	table, batch := records.Of(key.kind), b.batchFor(key)
+	for batch != nil && i < j {
+		n := min(j-i, records.BatchSize-table.Len(batch))
+		table.Copy(batch, set, i, i+n)
+		if i, b.held = i+n, b.held+n; table.Len(batch) == records.BatchSize {
+			if err := b.close(key); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }

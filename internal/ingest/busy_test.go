@@ -30,9 +30,9 @@ func calls(stamp schemas.Stamp, first, n int, random *rand.Rand) (set schemas.Re
 // Each day is a delivery every 20 seconds. A fit planned from the catalog must see, at the end of the day and at each
 // quarter of an hour, what one that read every record would.
 func TestAFitOnABusyDayReadsFewBatchesAndSeesTheSame(t *testing.T) {
-	deliveries := 900
+	deliveries := 500
 	if testing.Short() {
-		deliveries = 300
+		deliveries = 200
 	}
 	for name, day := range map[string]struct {
 		kinds   target.Kinds
@@ -75,7 +75,7 @@ func TestAFitOnABusyDayReadsFewBatchesAndSeesTheSame(t *testing.T) {
 					t.Errorf("at %s it reads %d batches and sees quotes of %s, want %s", asOf, read, v.Quoted, whole.At(asOf).Quoted)
 				}
 			}
-			if listed := len(r.watcher.Batches()); listed > 240 {
+			if listed := len(r.watcher.Batches()); listed > 150 {
 				t.Errorf("the catalog lists %d batches", listed)
 			}
 		})

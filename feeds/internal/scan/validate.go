@@ -32,6 +32,8 @@ func sift[T any, P records.Record[T]](rows *[]T, check func(*Row, *T)) (rejects 
 		r.reason = ""
 		if check(&r, record); r.Failed() {
 			rejects = append(rejects, P(record).Stamped().Reject(r.reason, r.detail))
+		} else if len(rejects) == 0 {
+			kept = kept[:i+1]
 		} else {
 			kept = append(kept, *record)
 		}
