@@ -111,17 +111,23 @@ func sideField(price string, names ...string) scan.Field {
 }
 
 func bindSides(s *scan.Sheet) *optionSides {
+	o := &optionSides{call: quoteSide{s.Want(callBidField), s.Want(callAskField)}, put: quoteSide{s.Want(putBidField), s.Want(putAskField)}}
+	if !slices.Contains([]*scan.Column{o.call.bid, o.call.ask, o.put.bid, o.put.ask}, nil) {
+		return o
+	}
 	headed := func(keys []string) []*scan.Column {
 		return slices.DeleteFunc(s.Free(), func(c *scan.Column) bool { return !slices.Contains(keys, c.Key) })
 	}
-	if bids, asks := headed(repeatedBids), headed(repeatedAsks); len(bids) == 2 && len(asks) == 2 && !s.Has(optionTypeField) {
-		return &optionSides{
-			call:    quoteSide{s.Claim(bids[0], callBidField), s.Claim(asks[0], callAskField)},
-			put:     quoteSide{s.Claim(bids[1], putBidField), s.Claim(asks[1], putAskField)},
-			unnamed: true,
-		}
+	bids, asks := headed(repeatedBids), headed(repeatedAsks)
+	if len(bids) != 2 || len(asks) != 2 || s.Has(optionTypeField) {
+		s.Lack("columns for call_bid, call_ask, put_bid and put_ask")
+		return o
 	}
-	return &optionSides{call: quoteSide{s.Need(callBidField), s.Need(callAskField)}, put: quoteSide{s.Need(putBidField), s.Need(putAskField)}}
+	return &optionSides{
+		call:    quoteSide{s.Claim(bids[0], callBidField), s.Claim(asks[0], callAskField)},
+		put:     quoteSide{s.Claim(bids[1], putBidField), s.Claim(asks[1], putAskField)},
+		unnamed: true,
+	}
 }
 
 // orient tells unnamed sides apart by their prices: a call less its put falls as the strike rises.
