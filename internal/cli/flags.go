@@ -37,7 +37,7 @@ func (f *flags) bindConfig(set *pflag.FlagSet) {
 }
 
 func (f *flags) bindOut(set *pflag.FlagSet) {
-	set.StringVar(&f.out, "out", "", "the folder `DIR` of the Parquet tables (default \"out\")")
+	set.StringVar(&f.out, "out", "", "the folder `DIR` of the Parquet tables, or s3://BUCKET/PREFIX (default \"out\")")
 }
 
 func (f *flags) bindNATS(set *pflag.FlagSet) {
