@@ -61,15 +61,20 @@ func (t Table[T, P]) Fold(deliveries []schemas.Records) (folded schemas.Records)
 // thin takes records in order of date, instrument, time and arrival.
 func (t Table[T, P]) thin(all []delivered[T], newest horizon, step time.Duration) []delivered[T] {
 	var kept, next []delivered[T] // next holds what is kept of the instrument and day in hand, latest first.
+	overtaken := map[int64]bool{} // The times of which some record gave way to one of a later time.
 	for _, record := range slices.Backward(all) {
 		if len(next) > 0 && (next[0].stamp.Date != record.stamp.Date || t.Instrument(next[0].row, record.row) != 0) {
 			kept, next = append(kept, next...), next[:0]
 		}
 		if len(next) == 0 || !supersedes(next[len(next)-1], record, newest, step) || addsFigure(record, next) {
 			next = append(next, record)
+		} else if CompareStamps(next[len(next)-1].stamp, record.stamp) != 0 {
+			overtaken[record.stamp.Time.UnixMicro()] = true
 		}
 	}
-	kept = append(kept, next...)
+	if kept = append(kept, next...); t.kind == schemas.KindRates { // The pillars left of a curve would pass for a whole one.
+		kept = slices.DeleteFunc(kept, func(r delivered[T]) bool { return r.stamp.Time != nil && overtaken[r.stamp.Time.UnixMicro()] })
+	}
 	slices.Reverse(kept)
 	return kept
 }
