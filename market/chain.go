@@ -127,6 +127,7 @@ func CleanChain(quotes []schemas.OptionQuote, settings ChainSettings) *Chain {
 	c.settleCarry()
 	c.implyVols()
 	c.dropArbitrage()
+	c.markStaleTwins()
 	return c.result()
 }
 

@@ -28,3 +28,23 @@ func (c *chainCleaner) dropArbitrage() {
 		e.Quotes = slices.DeleteFunc(e.Quotes, func(q VolQuote) bool { return c.reasons[q.Index] != "" })
 	}
 }
+
+// markStaleTwins gives a truer reason to each unused quote in the money that is offered below the bid of a kept option
+// of its type out of the money. That takes no model and no exact forward, and changes no smile.
+func (c *chainCleaner) markStaleTwins() {
+	for _, e := range c.expiries {
+		highestBid := map[schemas.OptionType]float64{}
+		for _, kept := range e.Quotes {
+			if q := &c.quotes[kept.Index]; payoff(q.Type, e.Forward, q.Strike) <= 0 {
+				highestBid[q.Type] = max(highestBid[q.Type], *q.Bid)
+			}
+		}
+		for _, row := range e.strikes {
+			for _, m := range [...]*optionMarket{row.call, row.put} {
+				if m != nil && c.reasons[m.index] == DropInTheMoney && m.ask < highestBid[m.kind] {
+					c.reasons[m.index] = DropStrikeArbitrage
+				}
+			}
+		}
+	}
+}

@@ -84,10 +84,18 @@ func TestSPXChainAgreesWithAnIndependentSurface(t *testing.T) {
 func TestAmericanCallsAndPutsAgreeAtTheMoney(t *testing.T) {
 	for _, name := range []string{
 		"cboe_quotedata_AAPL_2019-08-25.dat", "cboe_quotedata_AMD_2023-08-20.csv",
-		"cboe_quotedata_TSLA_2023-11-10_french_locale.csv",
+		"cboe_quotedata_TSLA_2023-11-10_french_locale.csv", "ivolatility_AAPL_2014-08-07.csv",
 	} {
 		t.Run(name, func(t *testing.T) { checkAgreement(t, sampleRequest(t, nil, "data/options/"+name)) })
 	}
+	t.Run("yahoo_web_JPM", func(t *testing.T) {
+		const stem = "data/options/yahoo_web_JPM_2020-02-26"
+		saved, err := schemas.ParseDate("2020-02-26")
+		if err != nil {
+			t.Fatal(err)
+		}
+		checkAgreement(t, sampleRequest(t, &saved, stem+"_calls.csv", stem+"_puts.csv"))
+	})
 }
 
 // checkAgreement takes each expiry's nearest strike to the forward that has a usable call and put, and implies
