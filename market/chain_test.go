@@ -74,6 +74,7 @@ func TestEachFaultDropsItsOwnQuoteAndNoOther(t *testing.T) {
 		{"rich butterfly", 3, func(q *quote) { shiftMarket(q, 0.25) }, market.DropStrikeArbitrage},
 		{"cheap butterfly", 3, func(q *quote) { shiftMarket(q, -0.4) }, market.DropStrikeArbitrage},
 		{"rising call", 8, func(q *quote) { shiftMarket(q, 0.2) }, market.DropStrikeArbitrage},
+		{"stale in the money", -3, func(q *quote) { q.Bid, q.Ask = new(0.01), new(0.02) }, market.DropStrikeArbitrage},
 		{"crooked at mid alone", 3, func(q *quote) { q.Ask = new(*q.Ask + 0.6) }, ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {
