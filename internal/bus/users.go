@@ -6,6 +6,7 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 
+	"github.com/recal/recal/internal/bus/readonly"
 	"github.com/recal/recal/internal/secure"
 	"github.com/recal/recal/schemas"
 )
@@ -35,26 +36,16 @@ const localUser = "recal-local"
 
 // Permissions returns the subjects that a role may use, or nil if it may use all.
 func (r Role) Permissions() *server.Permissions {
-	const latest = "KV_" + schemas.LatestBucket
-	publish := []string{schemas.SubjectPrefix + "quotes.>"}
-	switch r {
-	case RoleService:
+	if r == RoleService {
 		return nil
-	case RolePricer:
-		publish = []string{
-			schemas.SubjectPrefix + "query.*",
-			"$JS.API.STREAM.INFO." + latest,
-			"$JS.API.STREAM.MSG.GET." + latest,
-			"$JS.API.DIRECT.GET." + latest + ".>",
-			"$JS.API.CONSUMER.CREATE." + latest + ".>",
-			"$JS.API.CONSUMER.INFO." + latest + ".*",
-			"$JS.API.CONSUMER.DELETE." + latest + ".*",
-			"$JS.FC." + latest + ".>",
-		}
+	}
+	publish, replies := readonly.Permissions()
+	if r == RolePusher {
+		publish = []string{schemas.SubjectPrefix + "quotes.>"}
 	}
 	return &server.Permissions{
 		Publish:   &server.SubjectPermission{Allow: publish},
-		Subscribe: &server.SubjectPermission{Allow: []string{"_INBOX.>"}},
+		Subscribe: &server.SubjectPermission{Allow: replies},
 	}
 }
 

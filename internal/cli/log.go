@@ -11,7 +11,9 @@ import (
 )
 
 // serviceLog is for a process that runs unattended.
-func (a *App) serviceLog() *slog.Logger { return slog.New(slog.NewJSONHandler(a.Stderr, nil)) }
+func (a *App) serviceLog(s *setup) *slog.Logger {
+	return slog.New(slog.NewJSONHandler(a.Stderr, &slog.HandlerOptions{Level: s.LogLevel}))
+}
 
 // plainLog is for a person at a terminal.
 func (a *App) plainLog() *slog.Logger {

@@ -4,98 +4,106 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
+	"slices"
 
 	"github.com/spf13/cobra"
-
-	"github.com/recal/recal/internal/bus"
-	"github.com/recal/recal/internal/calibrator"
-	"github.com/recal/recal/internal/publisher"
 )
 
 // role completes the command of one service, which meets the others on a NATS server.
-func (a *App) role(command *cobra.Command, f *flags, work func(context.Context, *setup, *bus.Bus, *slog.Logger) error) *cobra.Command {
-	f.bindConfig(command.Flags())
-	f.bindNATS(command.Flags())
+func (a *App) role(command *cobra.Command, f *serviceFlags, work func(context.Context, *setup) error) *cobra.Command {
+	f.bindService(command.Flags())
 	command.RunE = action(func(ctx context.Context, paths []string) error {
-		s, err := a.load(f, paths)
+		s, err := a.loadService(f, paths)
 		if err != nil {
 			return err
 		}
 		if s.NATS.URL == "" {
-			return usage(errors.New("a single service needs a NATS server to meet the others on: give --nats URL, or use recal run"))
+			return usage(errors.New("a single service needs a NATS server to meet the others on: give --nats URL, or use recal serve"))
 		}
-		log := a.serviceLog().With("service", command.Name())
-		b, err := s.openBus(ctx, log)
-		if err != nil {
-			return err
+		if command.Name() != "ingest" {
+			s.Sources = nil // No other service should need their secrets.
 		}
-		log.Info("connected")
-		return errors.Join(work(ctx, s, b, log), b.Close())
+		return work(ctx, s)
 	})
 	return command
 }
 
 func (a *App) ingestCommand() *cobra.Command {
-	var f flags
+	var f serviceFlags
+	var once bool
 	command := &cobra.Command{
 		Use:     "ingest [PATH...]",
-		Short:   "Read market data onto a NATS cluster and queue its fits",
-		Example: "  ingest --nats nats://127.0.0.1:4222 examples/quickstart",
+		Short:   "Watch sources and take pushed quotes for a NATS cluster, until stopped",
+		Example: "  ingest -c recal.yaml\n  ingest --once --nats nats://127.0.0.1:4222 examples/quickstart",
 	}
-	f.bindCalibration(command.Flags())
-	f.bindAsOf(command.Flags(), asOfHelp)
-	f.bindWorkers(command.Flags())
-	return a.role(command, &f, func(ctx context.Context, s *setup, b *bus.Bus, log *slog.Logger) error {
-		files, err := s.files()
-		if err != nil {
-			return err
+	set := command.Flags()
+	f.bindCalibration(set)
+	f.bindAsOf(set, asOfHelp)
+	f.bindWorkers(set)
+	set.BoolVar(&once, "once", false, "read the sources, queue their fits, and exit")
+	return a.role(command, &f, func(ctx context.Context, s *setup) error {
+		fitting := []string{"model", "fit", "method", "rate", "seed", "set", "as-of"}
+		if once {
+			return a.ingestOnce(ctx, s)
+		} else if i := slices.IndexFunc(fitting, set.Changed); i >= 0 {
+			return usage(fmt.Errorf("--%s needs --once: without it, the calibrator decides what is fitted", fitting[i]))
 		}
-		r := a.newRequest(s)
-		r.log = log
-		jobs, err := r.submit(ctx, b, files)
-		if err != nil {
-			return err
-		}
-		fmt.Fprintf(a.Stdout, "%s read and %s queued.\n", count(len(files)-r.refused, "file"), count(jobs, "job"))
-		return partial(0, r.refused)
+		return a.stand(ctx, s, "ingest", 0, afterRestoring, withIngest)
 	})
 }
 
+func (a *App) ingestOnce(ctx context.Context, s *setup) (err error) {
+	files, err := s.files()
+	if err != nil {
+		return err
+	}
+	r := a.newRequest(s)
+	r.log = a.serviceLog(s).With("service", "ingest")
+	b, err := s.openBus(ctx, r.log)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, b.Close()) }()
+	jobs, err := r.submit(ctx, b, files)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(a.Stdout, "%s read and %s queued.\n", count(len(files)-r.refused, "file"), count(jobs, "job"))
+	return partial(0, r.refused)
+}
+
 func (a *App) calibratorCommand() *cobra.Command {
-	var f flags
+	var f serviceFlags
 	command := &cobra.Command{
-		Use:     "calibrator",
-		Short:   "Fit the jobs queued on a NATS cluster, until stopped",
-		Example: "  calibrator --nats nats://127.0.0.1:4222 --workers 8",
+		Use:   "calibrator",
+		Short: "Fit the jobs queued on a NATS cluster, until stopped",
+		Long: "Calibrator fits queued jobs. Given calibrations, by a configuration or by --model or --fit, it also schedules\n" +
+			"them. Give every replica that schedules the same ones.",
+		Example: "  calibrator -c recal.yaml\n  calibrator --nats nats://127.0.0.1:4222 --workers 8",
 		Args:    cobra.NoArgs,
 	}
-	f.bindWorkers(command.Flags())
-	return a.role(command, &f, func(ctx context.Context, s *setup, b *bus.Bus, log *slog.Logger) error {
-		service := calibrator.Service{Bus: b, Models: a.Models, Workers: s.workers, Log: log}
-		return service.Run(ctx)
+	f.bindFitting(command.Flags())
+	return a.role(command, &f, func(ctx context.Context, s *setup) error {
+		parts := []part{withCalibrators}
+		if len(s.Calibrations)+len(f.models)+len(f.kinds) > 0 {
+			parts = append(parts, afterRestoring, withScheduler)
+		} else {
+			a.serviceLog(s).Info("this process fits queued jobs and schedules none, since it has no calibrations", "service", "calibrator")
+		}
+		return a.stand(ctx, s, "calibrator", f.drain, parts...)
 	})
 }
 
 func (a *App) publisherCommand() *cobra.Command {
-	var f flags
+	var f serviceFlags
 	command := &cobra.Command{
 		Use:     "publisher",
-		Short:   "Write a NATS cluster's results to Parquet, until stopped",
+		Short:   "Write a NATS cluster's results to Parquet and answer pricers, until stopped",
 		Example: "  publisher --nats nats://127.0.0.1:4222 --out /var/lib/recal",
 		Args:    cobra.NoArgs,
 	}
 	f.bindOut(command.Flags())
-	return a.role(command, &f, func(ctx context.Context, s *setup, b *bus.Bus, log *slog.Logger) error {
-		tables, err := s.openLake()
-		if err != nil {
-			return err
-		}
-		outbox, err := b.Outbox(ctx, "")
-		if err != nil {
-			return err
-		}
-		service := publisher.Service{Bus: b, Outbox: outbox, Lake: tables, Log: log, Persist: true}
-		return service.Run(ctx)
+	return a.role(command, &f, func(ctx context.Context, s *setup) error {
+		return a.stand(ctx, s, "publisher", 0, withPublisher)
 	})
 }

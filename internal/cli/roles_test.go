@@ -1,8 +1,6 @@
 package cli_test
 
 import (
-	"bytes"
-	"context"
 	"testing"
 	"time"
 
@@ -10,27 +8,8 @@ import (
 
 	"github.com/recal/recal/internal/bus/bustest"
 	"github.com/recal/recal/internal/cli"
-	"github.com/recal/recal/internal/fit"
 	"github.com/recal/recal/schemas"
 )
-
-// background runs a program until the returned function, or the end of the test, stops it.
-func background(t *testing.T, program string, args ...string) (stop func()) {
-	t.Helper()
-	ctx, cancel := context.WithCancel(context.Background())
-	var log bytes.Buffer
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		app := cli.App{Stdout: &log, Stderr: &log, Models: fit.Models}
-		if status := app.Run(ctx, program, args); status != cli.ExitOK || t.Failed() {
-			t.Errorf("%s ended with status %d: %s", program, status, &log)
-		}
-	}()
-	stop = func() { cancel(); <-done }
-	t.Cleanup(stop)
-	return stop
-}
 
 // eventually waits for a condition. The limit only keeps a broken test from hanging.
 func eventually(t *testing.T, what string, holds func() bool) {
@@ -44,10 +23,10 @@ func eventually(t *testing.T, what string, holds func() bool) {
 
 func TestSeparateServicesPublishWhatRunDoes(t *testing.T) {
 	url, shared, alone := bustest.Server(t), t.TempDir(), t.TempDir()
-	mustContain(t, recal(t, cli.ExitOK, "ingest", "--nats", url, quickstart).stdout, "6 jobs queued")
+	mustContain(t, recal(t, cli.ExitOK, "ingest", "--once", "--nats", url, quickstart).stdout, "6 jobs queued")
 	for range 2 {
-		background(t, "calibrator", "--nats", url)
-		background(t, "publisher", "--nats", url, "--out", shared)
+		start(t, "calibrator", "--nats", url)
+		start(t, "publisher", "--nats", url, "--out", shared)
 	}
 	recal(t, cli.ExitOK, "run", quickstart, "--out", alone)
 	want := published(t, alone)

@@ -4,6 +4,7 @@ package config
 import (
 	"errors"
 	"fmt"
+	"log/slog"
 	"maps"
 	"os"
 	"path/filepath"
@@ -26,6 +27,7 @@ type Config struct {
 	Out          string             `yaml:"out"`
 	NATS         bus.Config         `yaml:"nats"`
 	HTTP         web.Config         `yaml:"http"`
+	LogLevel     slog.Level         `yaml:"log_level"`
 	Push         ingest.PushConfig  `yaml:"push"`
 	Calendars    schedule.Calendars `yaml:"calendars"`
 	Sources      []ingest.Source    `yaml:"sources"`
@@ -64,8 +66,10 @@ func Load(path string) (*Config, error) {
 	if err != nil {
 		return nil, c.blame(err)
 	}
-	if c.Out != "" {
-		c.Out = c.resolve(c.Out)
+	for _, path := range slices.Concat([]*string{&c.Out}, c.NATS.Files(), c.HTTP.Files()) {
+		if *path != "" {
+			*path = c.resolve(*path)
+		}
 	}
 	for i := range c.Sources {
 		c.Sources[i].Path = c.resolve(c.Sources[i].Path)

@@ -26,8 +26,9 @@ func RegisterProcess(registry prometheus.Registerer) {
 // failureReasons are the flags that explain a failure, the most telling first. A fit's own reason is free text, which
 // would make a series of each.
 var failureReasons = []schemas.Flag{
-	"panic", "abandoned", "data_expired", "bad_job", "overrun", "defaulted", "dependency_missing", "invalid_result",
-	"discount_curve_missing", "stale", "insufficient_data", "infeasible_curve", "not_converged",
+	"panic", "abandoned", "data_expired", "bad_job", "slot_missed", "slot_coalesced",
+	"defaulted", "dependency_missing", "invalid_result", "discount_curve_missing",
+	"stale", "insufficient_data", "infeasible_curve", "not_converged",
 }
 
 // FitMetrics count published fits. No series names an entity, so their number does not grow with the book.
