@@ -11,12 +11,15 @@ var yahooPrices = scan.Layout{Name: "yahoo_prices", Kind: schemas.KindEquity, Bi
 	s.NeedDate(dateField)
 	s.WantEntity(entityField)
 	c := &barColumns{
-		traded: s.Need(closeField.Headed("close")), adjusted: s.Want(adjustedCloseField), volume: s.Want(volumeField),
+		traded: s.Need(closeField.Headed("close")), adjusted: s.Want(adjustedCloseField.Headed("adj close")), volume: s.Want(volumeField),
 		dividend: s.Want(dividendField), split: s.Want(splitField),
 	}
 	history := c.split != nil && c.split.Key == "stocksplits"
 	if c.adjusted == nil && !history && !s.Forced() && (!s.Has(openField) || !c.traded.Mostly(offTick)) {
 		s.Lack("a column for adjusted_close")
+	}
+	if s.Has(adjustedCloseField) {
+		s.Lack("Yahoo's heading for adjusted_close")
 	}
 	leaveRicherTables(s)
 	leaveDerivatives(s)
