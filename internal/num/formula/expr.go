@@ -19,6 +19,8 @@ const (
 	opExpm1
 	opLog1p
 	opSqrt
+	opErfcx
+	opPositive
 )
 
 // A node is an operation on earlier nodes. One with a single operand has it as both a and b.
@@ -33,6 +35,16 @@ func (n node) isLeaf() bool { return n.op <= opConstant }
 
 type record struct{ nodes []node }
 
+// newRecord starts a formula in one complex point and n real scalars.
+func newRecord(n int) (r *record, point Expr, scalars []Expr) {
+	r = &record{nodes: make([]node, 0, 128)}
+	point, scalars = r.push(node{op: opPoint}), make([]Expr, n)
+	for i := range scalars {
+		scalars[i] = r.push(node{op: opScalar})
+	}
+	return r, point, scalars
+}
+
 func (r *record) push(n node) Expr {
 	r.nodes = append(r.nodes, n)
 	return Expr{r, len(r.nodes) - 1}
@@ -46,7 +58,8 @@ type Expr struct {
 
 func (x Expr) apply(op operation, y Expr) Expr { return x.record.push(node{op: op, a: x.id, b: y.id}) }
 
-func (x Expr) constant(c float64) Expr { return x.record.push(node{op: opConstant, value: c}) }
+// Constant returns c as a part of the same formula as x.
+func (x Expr) Constant(c float64) Expr { return x.record.push(node{op: opConstant, value: c}) }
 
 // Add returns x + y.
 func (x Expr) Add(y Expr) Expr { return x.apply(opAdd, y) }
@@ -61,13 +74,13 @@ func (x Expr) Mul(y Expr) Expr { return x.apply(opMul, y) }
 func (x Expr) Div(y Expr) Expr { return x.apply(opDiv, y) }
 
 // Plus returns x + c.
-func (x Expr) Plus(c float64) Expr { return x.Add(x.constant(c)) }
+func (x Expr) Plus(c float64) Expr { return x.Add(x.Constant(c)) }
 
 // Times returns c x.
-func (x Expr) Times(c float64) Expr { return x.Mul(x.constant(c)) }
+func (x Expr) Times(c float64) Expr { return x.Mul(x.Constant(c)) }
 
 // Inv returns 1 / x.
-func (x Expr) Inv() Expr { return x.constant(1).Div(x) }
+func (x Expr) Inv() Expr { return x.Constant(1).Div(x) }
 
 // Exp returns e^x.
 func (x Expr) Exp() Expr { return x.apply(opExp, x) }
@@ -80,3 +93,9 @@ func (x Expr) Log1p() Expr { return x.apply(opLog1p, x) }
 
 // Sqrt returns the square root of x.
 func (x Expr) Sqrt() Expr { return x.apply(opSqrt, x) }
+
+// Erfcx returns exp(x²) erfc(x), which is the Faddeeva function at ix.
+func (x Expr) Erfcx() Expr { return x.apply(opErfcx, x) }
+
+// Positive returns x where its real part is positive, and NaN elsewhere. It marks the end of a formula's domain.
+func (x Expr) Positive() Expr { return x.apply(opPositive, x) }

@@ -1,5 +1,24 @@
 package formula
 
+import (
+	"math"
+	"slices"
+)
+
+// Ignored reports, for each of the n scalars of f, whether the formula makes no use of it.
+func Ignored(n int, f func(point Expr, scalars []Expr) Expr) []bool {
+	r, point, scalars := newRecord(n)
+	y := f(point, scalars)
+	ignored := slices.Repeat([]bool{true}, len(r.nodes))
+	ignored[y.id] = false
+	for id, node := range slices.Backward(r.nodes) {
+		if !ignored[id] && !node.isLeaf() {
+			ignored[node.a], ignored[node.b] = false, false
+		}
+	}
+	return ignored[1 : 1+n]
+}
+
 // Gradient returns weight times the derivative of y in each of the inputs.
 func Gradient(y, weight Expr, inputs []Expr) []Expr {
 	s := sweep{record: y.record, adjoints: make([]adjoint, len(y.record.nodes))}
@@ -21,7 +40,7 @@ func Gradient(y, weight Expr, inputs []Expr) []Expr {
 	for i, input := range inputs {
 		switch a := s.adjoints[input.id]; {
 		case !a.reached:
-			gradient[i] = y.constant(0)
+			gradient[i] = y.Constant(0)
 		case a.negated:
 			gradient[i] = a.sum.Times(-1)
 		default:
@@ -79,6 +98,10 @@ func (s *sweep) propagate(id int) {
 		s.credit(n.a, negated, func() Expr { return own.Div(a.Plus(1)) })
 	case opSqrt:
 		s.credit(n.a, negated, func() Expr { return own.Div(y.Add(y)) })
+	case opErfcx:
+		s.credit(n.a, negated, func() Expr { return own.Mul(a.Mul(y).Times(2).Plus(-2 / math.SqrtPi)) })
+	case opPositive:
+		s.credit(n.a, negated, func() Expr { return own })
 	case opPoint, opScalar, opConstant:
 	}
 }

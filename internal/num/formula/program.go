@@ -28,11 +28,7 @@ type result struct {
 
 // Compile records f, a function of a complex point and of n real scalars that has one or more results.
 func Compile(n int, f func(point Expr, scalars []Expr) []Expr) *Program {
-	r := &record{nodes: make([]node, 0, 128)}
-	point, scalars := r.push(node{op: opPoint}), make([]Expr, n)
-	for i := range scalars {
-		scalars[i] = r.push(node{op: opScalar})
-	}
+	r, point, scalars := newRecord(n)
 	results := f(point, scalars)
 
 	values := allocate(r.nodes, results)
@@ -56,6 +52,15 @@ func Compile(n int, f func(point Expr, scalars []Expr) []Expr) *Program {
 		p.results = append(p.results, result{values[y.id], needed})
 	}
 	return p
+}
+
+// Value returns f at one point. It compiles f each time, so a [Program] is the way to many values.
+func Value(f func(point Expr, scalars []Expr) Expr, point complex128, scalars []float64) complex128 {
+	program := Compile(len(scalars), func(z Expr, p []Expr) []Expr { return []Expr{f(z, p)} })
+	program.Set(scalars)
+	value := []vec.Quad{vec.Splat(point)}
+	program.Run([][]vec.Quad{value}, value)
+	return vec.At(value, 0)
 }
 
 // allocate gives each node its storage: a chunk if it depends on the point, and else a single quad. A chunk is used
@@ -136,6 +141,10 @@ func execute(steps []step, quads int) {
 			vec.QuadLog1p(dst, s.a)
 		case opSqrt:
 			vec.QuadSqrt(dst, s.a)
+		case opErfcx:
+			vec.QuadErfcx(dst, s.a)
+		case opPositive:
+			vec.QuadPositive(dst, s.a)
 		case opPoint, opScalar, opConstant:
 		}
 	}

@@ -53,18 +53,14 @@ func (s side) order(a float64) float64 {
 // planGrid picks the period and the range that meet a tolerance: a quarter of it goes to each tail's aliasing, and
 // half to truncation. It reports false if they would take too many nodes.
 func (pr *Pricer) planGrid(e *Expiry, tolerance float64) (grid, bool) {
-	pr.reserve(1)[0] = vec.Splat(0.5)
-	psi, _ := pr.evaluate(0)
-	unit := 1 / math.Sqrt(-8*psi[0].Re[0]) // For a lognormal price, ln M(1/2) is -variance/8.
-
-	points := pr.reserve(3 * rungs)
+	unit, points := 1/math.Sqrt(pr.variance), pr.reserve(3*rungs)
 	for i := range rungs {
 		a := unit * momentLadder.values[i]
 		vec.Set(points, i, complex(left.order(a), 0))
 		vec.Set(points, rungs+i, complex(right.order(a), 0))
 		vec.Set(points, 2*rungs+i, complex(0.5, unit*frequencyLadder.values[i]))
 	}
-	psi, _ = pr.evaluate(0)
+	psi, _ := pr.evaluate(0)
 
 	const quads = rungs / vec.Lanes
 	depth := -math.Log(tolerance / 4)

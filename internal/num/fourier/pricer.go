@@ -24,6 +24,9 @@ const MinTolerance = 1e-12
 // ErrAccuracy says that an integral could not be had to the stated error.
 var ErrAccuracy = errors.New("the Fourier integral does not reach the stated accuracy")
 
+// ErrNoForward says that the parameters are outside the process's domain.
+var ErrNoForward = errors.New("at these parameters the process has no finite expected price")
+
 // Cumulant records ln M(z) for a time to expiry and the parameters p. M(1) must be 1. At a real z where M is infinite
 // the result must not be a finite real number.
 type Cumulant func(z, years formula.Expr, p []formula.Expr) formula.Expr
@@ -61,6 +64,9 @@ type Pricer struct {
 	scalars []float64
 	points  []vec.Quad
 	results [][]vec.Quad
+
+	// variance is that of the lognormal price which has the same M(1/2).
+	variance float64
 
 	rotations []vec.Quad
 	sums      []float64
@@ -132,7 +138,18 @@ func (pr *Pricer) begin(e *Expiry, p []float64, kind payoff) error {
 	copy(pr.scalars[scalarParameters:], p)
 	pr.scalars[scalarYears], pr.scalars[scalarBeta] = e.years, float64(kind)
 	pr.scale(0)
-	return e.validate()
+	if err := e.validate(); err != nil {
+		return err
+	}
+	// Where the expected price is infinite, the drift that should offset it comes out complex.
+	pr.reserve(1)[0] = vec.Splat(0.5)
+	psi, _ := pr.evaluate(0)
+	half := vec.At(psi, 0)
+	if !(real(half) <= 0 && math.Abs(imag(half)) <= 1e-9*(1-real(half))) {
+		return ErrNoForward
+	}
+	pr.variance = -8 * real(half)
+	return nil
 }
 
 // scale divides the integrand by exp(logScale).
