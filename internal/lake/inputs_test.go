@@ -65,7 +65,7 @@ func TestABatchOfAnyKindIsStoredOnceAndItsUnstorableRecordsAreReported(t *testin
 // Fingerprints are stored, so a change to them would cut every earlier run off from its inputs.
 func TestFingerprintsStayTheSameFromReleaseToRelease(t *testing.T) {
 	_, made, _ := prepareBatches([]Batch{{Records: schemas.Records{Options: laketest.Chain("A", 0, 1)}}})
-	wantEqual(t, "fingerprint", fmt.Sprintf("%x", made[0].Fingerprints), "PRINT")
+	wantEqual(t, "fingerprint", fmt.Sprintf("%x", made[0].Fingerprints), "c413f96d710b4d64")
 }
 
 func TestAQuotePushedAgainKeepsItsFirstArrival(t *testing.T) {
