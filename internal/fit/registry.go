@@ -13,6 +13,9 @@ import (
 var Models = Catalogue{
 	{Model: intensity.Hazard{}, Home: target.CDS, Default: true},
 	{Model: process.Merton{}, Home: target.Equity, Default: true},
+	{Model: process.JumpDiffusion{}, Home: target.Equity},
+	{Model: process.RegimeSwitching{}, Home: target.Equity},
+	{Model: process.RSJD{}, Home: target.Equity},
 	{Model: process.Heston{}, Home: target.Options, Default: true},
 }
 

@@ -2,6 +2,7 @@ package process
 
 import (
 	"math"
+	"math/rand/v2"
 	"sync"
 
 	"github.com/recal/recal/internal/num/special"
@@ -41,6 +42,15 @@ func (Merton) Spec() models.Spec {
 // Cumulant implements [models.Characteristic]. Under the pricing measure the drift plays no part.
 func (Merton) Cumulant(z, years models.Expr, p []models.Expr) models.Expr {
 	return z.Mul(z.Plus(-1)).Mul(p[0].Mul(p[0]).Mul(years).Times(0.5))
+}
+
+// Start implements [models.Simulator].
+func (Merton) Start([]float64) models.Path { return models.Path{} }
+
+// Step implements [models.Simulator]. It is exact.
+func (Merton) Step(path *models.Path, years float64, p []float64, random *rand.Rand) {
+	stdDev := p[0] * math.Sqrt(years)
+	path.LogPrice += stdDev * (random.NormFloat64() - stdDev/2)
 }
 
 // DriftAndVol implements [models.Firm].
