@@ -17,6 +17,17 @@ var Models = Catalogue{
 	{Model: process.RegimeSwitching{}, Home: target.Equity},
 	{Model: process.RSJD{}, Home: target.Equity},
 	{Model: process.Heston{}, Home: target.Options, Default: true},
+	{Model: process.Bates{}, Home: target.Options},
+	{Model: process.BatesFactor{}, Home: target.Options},
+	{Model: process.BatesSkewNormal{}, Home: target.Options},
+	{Model: process.BatesLiquidity{}, Home: target.Options},
+	{Model: process.SVCJ{}, Home: target.Options},
+	{Model: process.SVCJSIJ{}, Home: target.Options},
+	{Model: process.VarianceGamma{}, Home: target.Options},
+	{Model: process.VarianceGammaFactor{}, Home: target.Options},
+	{Model: process.NIG{}, Home: target.Options},
+	{Model: process.GBMSA{}, Home: target.Options},
+	{Model: process.VGSA{}, Home: target.Options},
 }
 
 // targets are by the value of --fit.

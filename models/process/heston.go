@@ -1,6 +1,12 @@
 package process
 
-import "github.com/recal/recal/models"
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/recal/recal/internal/num/affine"
+	"github.com/recal/recal/models"
+)
 
 // Heston is the stochastic-volatility process whose variance is a square-root diffusion. Its parameters are v0,
 // kappa, theta, sigma and rho. The Feller condition is not imposed: the best fits to real markets break it.
@@ -16,6 +22,7 @@ func (Heston) Spec() models.Spec {
 		Dynamics: "dF/F = sqrt(v) dW; dv = kappa (theta - v) dt + sigma sqrt(v) dZ; dW dZ = rho dt; v(0) = v0",
 		Source: "Heston (1993), A closed-form solution for options with stochastic volatility " +
 			"with applications to bond and currency options",
+		Caveats: []string{"A single expiry does not pin down kappa and theta."},
 		Parameters: []models.Parameter{
 			{
 				Name: "v0", Meaning: "variance today",
@@ -45,25 +52,35 @@ func (Heston) Spec() models.Spec {
 //
 //	B' = z(z - 1)/2 - (kappa - rho sigma z) B + sigma² B²/2,  B(0) = 0.
 func (Heston) Cumulant(z, years models.Expr, p []models.Expr) models.Expr {
-	v0, kappa, theta, sigma, rho := p[0], p[1], p[2], p[3], p[4]
-	end, integral := riccati(z.Mul(z.Plus(-1)), kappa.Sub(rho.Mul(sigma).Mul(z)), sigma.Mul(sigma), years)
-	return v0.Mul(end).Add(kappa.Mul(theta).Mul(integral))
+	return varianceEquation(z, p).Solve(years).Exponent(p[0], p[1], p[2])
 }
 
-// riccati solves y' = c/2 - b y + s y²/2 from y(0) = 0, and returns y(t) and its integral from 0 to t:
-//
-//	d = sqrt(b² - s c),  limit = c/(b + d),  e = exp(-d t) - 1,  g = limit e/d,
-//	y = -(c/2) (e/d)/(1 - s g/2),  ∫y = limit t - (2/s) ln(1 - s g/2).
-//
-// With exp(-d t), the logarithm never crosses its branch cut: see Albrecher, Mayer, Schoutens and Tistaert (2007),
-// "The little Heston trap". Nothing cancels as s goes to 0.
-func riccati(c, b, s, t models.Expr) (end, integral models.Expr) {
-	// This keeps the limit at 0 where c and b + d both vanish, and is lost to rounding everywhere else.
-	const tiny = 1e-100
-	d := b.Mul(b).Sub(s.Mul(c)).Sqrt()
-	limit := c.Div(b.Add(d).Plus(tiny))
-	decay := d.Mul(t.Times(-1)).Expm1().Div(d)
-	minusHalf := s.Times(-0.5)
-	excess := minusHalf.Mul(limit).Mul(decay)
-	return c.Times(-0.5).Mul(decay).Div(excess.Plus(1)), limit.Mul(t).Add(excess.Log1p().Div(minusHalf))
+// hestonSize is the number of Heston's parameters, with which those of every process that extends it begin.
+const hestonSize = 5
+
+func varianceEquation(z models.Expr, p []models.Expr) affine.Riccati {
+	kappa, sigma, rho := p[1], p[3], p[4]
+	return affine.Riccati{C: z.Mul(z.Plus(-1)).Times(0.5), B: kappa.Sub(rho.Mul(sigma).Mul(z)), Sigma: sigma}
+}
+
+// Nested implements [models.Nesting].
+func (Heston) Nested() []models.Nest {
+	return []models.Nest{{Model: Merton{}, At: func(p []float64) map[string]float64 {
+		return map[string]float64{"v0": p[0] * p[0], "theta": p[0] * p[0], "sigma": 1e-8, "rho": 0}
+	}}}
+}
+
+// Start implements [models.Simulator]. The first factor is the variance.
+func (Heston) Start(p []float64) models.Path { return models.Path{Factors: [4]float64{p[0]}} }
+
+// Step implements [models.Simulator].
+func (Heston) Step(path *models.Path, years float64, p []float64, random *rand.Rand) {
+	path.LogPrice += hestonMove(&path.Factors[0], 1, years, p, random)
+}
+
+// hestonMove steps a variance, and returns the change in a log price whose own variance is scale times that.
+func hestonMove(variance *float64, scale, years float64, p []float64, random *rand.Rand) float64 {
+	integral, shock := squareRootOf(p).Step(variance, years, random)
+	rho := p[4]
+	return math.Sqrt(scale)*(rho*shock+math.Sqrt((1-rho*rho)*integral)*random.NormFloat64()) - scale*integral/2
 }

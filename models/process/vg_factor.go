@@ -1,0 +1,65 @@
+package process
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/recal/recal/models"
+)
+
+// VarianceGammaFactor is the sum of a name's own [VarianceGamma] process and a multiple of one that many names share.
+// Its parameters are sigma, nu, theta, loading, factor_sigma, factor_nu and factor_theta.
+type VarianceGammaFactor struct{}
+
+// Spec implements [models.Model].
+func (VarianceGammaFactor) Spec() models.Spec {
+	factor := ofFactor(subordinatedParameters())
+	for i, value := range []float64{0.12, 0.5, -0.15} {
+		factor[i] = heldAt(factor[i], value)
+	}
+	loading := models.Parameter{
+		Name: "loading", Meaning: "multiple of the factor in the log price", Lower: -3, Upper: 5, Min: -100, Max: 100, Typical: 0.5,
+	}
+	return models.Spec{
+		Name:     "vg_factor",
+		Summary:  "A name's own variance gamma process, plus a multiple of a common one",
+		Dynamics: "ln F = omega t + Y + loading Z; Y and Z are independent, as in vg; omega makes F a martingale",
+		Source:   hekimogluThesis + ", section 4.5",
+		Caveats: []string{caveatLevySmile, "One name cannot tell the factor from its own part, nor the loading from the factor's " +
+			"scale. depends_on names a fit of vg to an index, which fixes the factor; without it the factor is fixed as listed, " +
+			"and loading is relative to that."},
+		Parameters: slices.Concat(subordinatedParameters(), []models.Parameter{loading}, factor),
+	}
+}
+
+// Cumulant implements [models.Characteristic].
+func (VarianceGammaFactor) Cumulant(z, years models.Expr, p []models.Expr) models.Expr {
+	loading, factor := p[subordinatedSize], p[subordinatedSize+1:]
+	return years.Mul(compensated(z, func(z models.Expr) models.Expr {
+		return gammaExponent(z, p).Add(gammaExponent(loading.Mul(z), factor))
+	}))
+}
+
+// Inherit implements [models.Dependent].
+func (VarianceGammaFactor) Inherit(model string, parameters map[string]float64) (map[string]float64, error) {
+	return inheritFactor(model, parameters, subordinatedParameters(), "vg")
+}
+
+// Guess implements [models.SmileGuesser].
+func (VarianceGammaFactor) Guess(smiles []models.SmileShape) []float64 { return levelGuess(smiles) }
+
+// Nested implements [models.Nesting].
+func (VarianceGammaFactor) Nested() []models.Nest {
+	return []models.Nest{nestAt(VarianceGamma{}, map[string]float64{"loading": 0})}
+}
+
+// Start implements [models.Simulator].
+func (VarianceGammaFactor) Start([]float64) models.Path { return models.Path{} }
+
+// Step implements [models.Simulator]. It is exact.
+func (VarianceGammaFactor) Step(path *models.Path, years float64, p []float64, random *rand.Rand) {
+	loading, factor := p[subordinatedSize], p[subordinatedSize+1:]
+	VarianceGamma{}.Step(path, years, p, random)
+	VarianceGamma{}.Step(path, years, []float64{math.Abs(loading) * factor[0], factor[1], loading * factor[2]}, random)
+}
