@@ -53,7 +53,7 @@ func (t tables) history(ctx context.Context, q schemas.Query) (*schemas.History,
 		ids[i] = runs[i].RunID
 		within.From, within.Until = runs[0].AsOf, runs[i].AsOf
 	}
-	results, err := t.byID(ctx, within, ids)
+	results, err := t.Runs(ctx, within, ids)
 	for _, id := range ids {
 		if result := results[id]; result != nil {
 			page.Results = append(page.Results, *result)
@@ -101,7 +101,7 @@ func (t tables) overrule(ctx context.Context, series *schemas.Run, within lake.Q
 	marks = slices.DeleteFunc(marks, func(mark schemas.Mark) bool {
 		return mark.Action != schemas.ActionOfficial || current.MarkKey(&mark) != current.Key(series)
 	})
-	runs, err := t.byID(ctx, within, runIDs(marks))
+	runs, err := t.Runs(ctx, within, runIDs(marks))
 	for _, mark := range marks {
 		if run := runs[mark.RunID]; run != nil {
 			official[run.Date] = run.Run

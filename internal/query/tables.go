@@ -106,7 +106,7 @@ func (t tables) applyMarks(ctx context.Context, q schemas.Query, byKey map[strin
 		official := mark.Action == schemas.ActionOfficial
 		return byKey[current.MarkKey(&mark)] == nil || official && !q.Official || !official && q.AsOf != nil
 	})
-	runs, err := t.byID(ctx, scope(q), runIDs(marks))
+	runs, err := t.Runs(ctx, scope(q), runIDs(marks))
 	for i := range marks {
 		current.Apply(byKey[current.MarkKey(&marks[i])], &marks[i], runs[marks[i].RunID])
 	}
@@ -119,23 +119,4 @@ func runIDs(marks []schemas.Mark) []string {
 		ids[i] = marks[i].RunID
 	}
 	return ids
-}
-
-// byID looks among the superseded runs too, since a correction of its inputs does not undo an operator's choice.
-func (t tables) byID(ctx context.Context, within lake.Query, ids []string) (map[string]*schemas.Result, error) {
-	runs := map[string]*schemas.Result{}
-	for _, within.Superseded = range []bool{false, true} {
-		within.RunIDs = slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return runs[id] != nil })
-		if len(within.RunIDs) == 0 {
-			break
-		}
-		results, err := t.Results(ctx, within)
-		if err != nil {
-			return nil, err
-		}
-		for i := range results {
-			runs[results[i].RunID] = &results[i]
-		}
-	}
-	return runs, nil
 }
