@@ -116,8 +116,8 @@ func (r *rig) start(run func(context.Context) error) (stop func()) {
 	return stop
 }
 
-func (r *rig) startWorkers(n int) (stop func()) {
-	return r.start((&calibrator.Service{Bus: r.bus, Models: r.models, Workers: n, Log: bustest.Log(r)}).Run)
+func (r *rig) startWorkers(n int) {
+	r.start((&calibrator.Service{Bus: r.bus, Models: r.models, Workers: n, Log: bustest.Log(r)}).Run)
 }
 
 type replica struct {

@@ -36,6 +36,9 @@ func TestUnchangedInputsAreCarriedAndThenGoStale(t *testing.T) {
 }
 
 func TestTheServiceKeepsToClockChangesHolidaysAndHalfDays(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it steps through nine days")
+	}
 	t.Parallel()
 	for name, c := range map[string]struct {
 		line, calendar, from string

@@ -108,7 +108,7 @@ func (t *term) accept(ctx context.Context, pending *pendingTrigger) error {
 func (t *term) ask(trigger *schemas.Trigger) (schemas.Triggered, error) {
 	chosen, err := t.choose(trigger)
 	if err != nil {
-		return refusal(http.StatusNotFound, "%v", err), nil //nolint:nilerr // The fault is the caller's, and ends no term.
+		return refusal(http.StatusNotFound, "%v", err), nil
 	}
 	times := map[*series]time.Time{}
 	for _, s := range chosen {
