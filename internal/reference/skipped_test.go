@@ -8,12 +8,8 @@ var skipped = map[string][]string{
 	"war1":               {"conditional_laplace", "transition_log_density"},
 
 	// These belong to models and analytics that recal does not offer.
-	"avellaneda_zhu":    {"barrier"},
-	"basic_affine":      {"default_probability"},
-	"bates":             {"call_price", "default_probability", "price"},
-	"bates_factor":      {"call_price", "default_probability"},
-	"bates_liquidity":   {"bond_spread_bp", "call_price", "default_probability"},
-	"bates_skew_normal": {"call_price", "default_probability"},
+	"avellaneda_zhu": {"barrier"},
+	"basic_affine":   {"default_probability"},
 	"besq": {
 		"best_fit_rmse", "cds_par_spread", "default_probability", "log_transition_density",
 	},
@@ -51,8 +47,6 @@ var skipped = map[string][]string{
 	"frye_recovery":          {"conditional_recovery_cdf"},
 	"gaussian_copula":        {"implied_asset_correlation"},
 	"gbm_exposure":           {"expected_positive_exposure", "quantized_expected_exposure"},
-	"gbmsa":                  {"call_price", "default_probability"},
-	"gbmsa_factor":           {"call_price", "default_probability"},
 	"hull_white":             {"joint_default_probability", "last_barrier"},
 	"jcir_intensity":         {"par_spread_bp", "survival_probability"},
 	"jdm":                    {"credit_spread", "equity_log_likelihood", "put_price"},
@@ -62,7 +56,6 @@ var skipped = map[string][]string{
 	"merton_vasicek":         {"debt_value"},
 	"mlmc":                   {"samples"},
 	"multi_factor_portfolio": {"conditional_pd"},
-	"nig":                    {"call_price", "default_probability"},
 	"one_factor_mle":         {"asset_correlation", "pd"},
 	"one_factor_moments":     {"asset_correlation"},
 	"one_factor_portfolio": {
@@ -107,9 +100,9 @@ var skipped = map[string][]string{
 		"equity_value", "forward_pd", "merton_implied_asset_vol", "riskless_bond", "terminal_cds_par_spread",
 	},
 	"vasicek":           {"large_pool_loss_cdf"},
-	"vg":                {"call_delta", "call_price", "cdf", "log_likelihood", "pdf"},
+	"vg":                {"cdf", "log_likelihood", "pdf"},
 	"vg_barrier":        {"bond_spread_bp", "default_probability", "par_spread_bp"},
-	"vg_factor":         {"call_price", "correlation", "default_probability"},
+	"vg_factor":         {"correlation"},
 	"vg_factor_barrier": {"default_probability"},
 	"vg_factor_cva":     {"cva"},
 	"vg_macro": {
@@ -119,8 +112,6 @@ var skipped = map[string][]string{
 	"vg_merton_from_equity": {"asset_sigma", "asset_value", "default_probability"},
 	"vg_moments":            {"nu", "sigma", "theta"},
 	"vg_stochastic_barrier": {"default_probability", "par_spread_bp"},
-	"vgsa":                  {"call_price", "default_probability"},
-	"vgsa_factor":           {"call_price", "default_probability"},
 	"wishart": {
 		"call_price", "cds_par_spread", "correlation_drift", "correlation_variance_rate", "implied_volatility",
 		"integrated_variance_laplace", "joint_asset_moment", "put_price", "survival_probability",
