@@ -83,6 +83,9 @@ func Describe(kind schemas.Kind, set *schemas.Records) schemas.BatchRef {
 		if last == nil || CompareStamps(stamp, last) > 0 {
 			last = stamp
 		}
+		if stamp.Received != nil && (ref.LastReceived == nil || stamp.Received.After(*ref.LastReceived)) {
+			ref.LastReceived = detach(stamp.Received)
+		}
 		if n := len(ref.Dates); n == 0 || ref.Dates[n-1] != stamp.Date {
 			ref.Dates = append(ref.Dates, stamp.Date)
 		}
@@ -110,9 +113,6 @@ func describeChain(ref *schemas.BatchRef, set *schemas.Records) {
 		}
 		if pushed++; pushed == 1 || stamp.Received.Before(*ref.FirstReceived) {
 			ref.FirstReceived = detach(stamp.Received)
-		}
-		if pushed == 1 || stamp.Received.After(*ref.LastReceived) {
-			ref.LastReceived = detach(stamp.Received)
 		}
 	}
 	if ref.Contracts = hashContracts(set); pushed < ref.Records {

@@ -45,6 +45,19 @@ func TestNewDataIsFittedAtItsOwnTimeForItsEntityAlone(t *testing.T) {
 	}
 }
 
+func TestAPushedCurveIsFittedAsOfItsArrival(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, hazard())
+	r.startWorkers(1)
+	r.startScheduler()
+	set := firm("A", noon).CDS()
+	for i := range set.CDS {
+		set.CDS[i].Time, set.CDS[i].Received = new(noon.Add(-time.Second)), &noon
+	}
+	r.shelve(schemas.KindCDS, &set)
+	r.expect("A 14T12:00:00 ok")
+}
+
 func TestPushesThatOutrunTheFitsAreCoalesced(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, newCalibration("heston", target.Options, plan.Timing{}))
