@@ -31,6 +31,8 @@ const (
 	MethodNelderMead            Method = "nelder_mead"
 	MethodQuasiNewton           Method = "quasi_newton"
 	MethodBootstrap             Method = "bootstrap"
+	MethodEM                    Method = "em"
+	MethodMoments               Method = "moments"
 	MethodKMV                   Method = "kmv"
 	MethodTwoEquation           Method = "two_equation"
 	MethodNaive                 Method = "naive"
@@ -69,6 +71,7 @@ const (
 	UnderlyingStock       Underlying = "stock"
 	UnderlyingAssets      Underlying = "assets"
 	UnderlyingDefaultTime Underlying = "default_time"
+	UnderlyingShortRate   Underlying = "short_rate"
 )
 
 // Run identifies a fit. It opens every row of the result tables, and its Entity, Curve, Calibration and AsOf are
@@ -185,6 +188,7 @@ const (
 	QuoteCall QuoteKind = "call"
 	QuotePut  QuoteKind = "put"
 	QuoteCDS  QuoteKind = "cds"
+	QuoteRate QuoteKind = "rate"
 )
 
 // Residual follows [Run] in a row of the residuals table. Values, bid and ask are in Unit.

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/recal/recal/internal/fit/rates"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/fit/view"
 	"github.com/recal/recal/internal/version"
@@ -103,7 +104,7 @@ func (a *attempt) fit(ctx context.Context, prior *schemas.Result) (outcome targe
 			Model: a.model, Parameters: firm.parameters, Settings: firm.settings, View: &a.views[i].View,
 			Upstream: a.upstream, Prior: valuesOf(prior),
 		}
-		if requests[i].Parameters, err = a.inherit(firm.parameters, &outcome); err != nil {
+		if requests[i].Parameters, err = a.inherit(ctx, &requests[i], &outcome); err != nil {
 			return outcome, err
 		}
 	}
@@ -118,13 +119,28 @@ func (a *attempt) fit(ctx context.Context, prior *schemas.Result) (outcome targe
 	return outcome, err
 }
 
-// inherit fixes the parameters that the upstream result supplies.
-func (a *attempt) inherit(parameters []models.Parameter, outcome *target.Outcome) ([]models.Parameter, error) {
-	dependent, ok := a.model.(models.Dependent)
+// inherit returns the request's parameters, with those fixed that another fit supplies.
+func (a *attempt) inherit(ctx context.Context, request *target.Request, outcome *target.Outcome) (_ []models.Parameter, err error) {
+	var inherited map[string]float64
+	if dependent, ok := a.model.(models.Dependent); ok && a.settings.DependsOn != "" {
+		inherited, err = a.fromUpstream(dependent, outcome)
+	} else if driven, ok := a.model.(models.RateDriven); ok {
+		inherited, err = rates.Block(ctx, driven, request, outcome)
+	}
+	parameters := slices.Clone(request.Parameters)
+	for i := range parameters {
+		if value, ok := inherited[parameters[i].Name]; ok {
+			parameters[i].Lower, parameters[i].Upper, parameters[i].Typical = value, value, value
+			parameters[i].Log = parameters[i].Log && value > 0
+		}
+	}
+	return parameters, err
+}
+
+// fromUpstream returns the values that the result named by depends_on supplies.
+func (a *attempt) fromUpstream(dependent models.Dependent, outcome *target.Outcome) (map[string]float64, error) {
 	name, upstream := a.settings.DependsOn, a.upstream
 	switch {
-	case !ok || name == "":
-		return parameters, nil
 	case upstream == nil || a.asOf.Sub(upstream.AsOf) > time.Duration(a.settings.FailedAfter):
 		return nil, outcome.Fail(flagNoUpstream, "depends_on: %s has no usable fit in the %s up to %s", name, a.settings.FailedAfter, a.date)
 	case upstream.Status == schemas.Suspect || a.asOf.Sub(upstream.AsOf) > time.Duration(a.settings.SuspectAfter):
@@ -134,14 +150,7 @@ func (a *attempt) inherit(parameters []models.Parameter, outcome *target.Outcome
 	if err != nil {
 		return nil, outcome.Fail(flagNoUpstream, "depends_on: %s: %w", name, err)
 	}
-	parameters = slices.Clone(parameters)
-	for i := range parameters {
-		if value, ok := inherited[parameters[i].Name]; ok {
-			parameters[i].Lower, parameters[i].Upper, parameters[i].Typical = value, value, value
-			parameters[i].Log = parameters[i].Log && value > 0
-		}
-	}
-	return parameters, nil
+	return inherited, nil
 }
 
 // valuesOf returns a result's parameters by name. A member's is named as in GM.asset_vol.

@@ -4,6 +4,7 @@ import (
 	"github.com/recal/recal/internal/fit/cds"
 	"github.com/recal/recal/internal/fit/equity"
 	"github.com/recal/recal/internal/fit/options"
+	"github.com/recal/recal/internal/fit/rates"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/models/intensity"
 	"github.com/recal/recal/models/process"
@@ -13,6 +14,7 @@ import (
 var Models = Catalogue{
 	{Model: intensity.Hazard{}, Home: target.CDS, Default: true},
 	{Model: process.Merton{}, Home: target.Equity, Default: true},
+	{Model: process.MertonVasicek{}, Home: target.Equity},
 	{Model: process.JumpDiffusion{}, Home: target.Equity},
 	{Model: process.RegimeSwitching{}, Home: target.Equity},
 	{Model: process.RSJD{}, Home: target.Equity},
@@ -28,6 +30,8 @@ var Models = Catalogue{
 	{Model: process.NIG{}, Home: target.Options},
 	{Model: process.GBMSA{}, Home: target.Options},
 	{Model: process.VGSA{}, Home: target.Options},
+	{Model: intensity.CIR{}, Home: target.Rates},
+	{Model: intensity.Vasicek{}, Home: target.Rates},
 }
 
 // targets are by the value of --fit.
@@ -35,4 +39,5 @@ var targets = map[target.Kinds]target.Target{
 	target.CDS:     cds.Target{},
 	target.Equity:  equity.Target{},
 	target.Options: options.Target{},
+	target.Rates:   rates.Target{},
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/recal/recal/internal/num/affine"
 	"github.com/recal/recal/models"
+	"github.com/recal/recal/models/intensity"
 )
 
 // SVCJSIJ is [SVCJ] with an independent short rate, which is a square-root diffusion with upward jumps. Its parameters
@@ -22,7 +23,7 @@ func (SVCJSIJ) Spec() models.Spec {
 			"M has rate_jump_intensity, and J ~ exponential(mean rate_jump_mean)",
 		Source: yukselThesis + ", chapter 7",
 		Caveats: append(svcj.Caveats, "One name's quotes say next to nothing of the short rate. depends_on names a fit of cir to "+
-			"rates, which fixes it; without that it is fixed as listed, and is constant."),
+			"rates, which fixes it; without that it is fitted to the discount curve, with no jumps."),
 		Parameters: append(svcj.Parameters,
 			heldAt(models.Parameter{Name: "r0", Meaning: "short rate today", Max: 5}, 0.03),
 			heldAt(models.Parameter{Name: "rate_kappa", Meaning: "rate at which the short rate reverts, per year", Min: 1e-6, Max: 1e4, Log: true}, 0.4),
@@ -62,6 +63,9 @@ func logBondOf(years models.Expr, block []models.Expr) models.Expr {
 func (SVCJSIJ) LogDiscount(years float64, p []float64) float64 {
 	return realValue(logBondOf, years, p[svcjSize:])
 }
+
+// ShortRate implements [models.RateDriven].
+func (SVCJSIJ) ShortRate() models.ShortRate { return intensity.CIR{} }
 
 // Inherit implements [models.Dependent]. A cir without jumps leaves the short rate with none.
 func (SVCJSIJ) Inherit(model string, fitted map[string]float64) (map[string]float64, error) {
