@@ -165,7 +165,7 @@ func BenchmarkReadingOnlyFits(b *testing.B) {
 
 // Each metric is the mean time to store one of ten successive pushes of an index chain, or its fit. None should grow.
 func BenchmarkADayOfPushes(b *testing.B) {
-	const pushes, window = 200, 10
+	const pushes, window = 100, 10
 	chain, fit := laketest.Chain("SPX", 0, 14_000), laketest.Heston("SPX", 0, 0, 4000, 10_000)
 	for b.Loop() {
 		l := newLake(disk{b.TempDir()})

@@ -19,7 +19,7 @@ import (
 
 // A part is full at defaultPartRows, or if its rows are long at partBytes. That makes files of a few megabytes: cheap
 // to replace, and few enough to glob.
-const defaultPartRows, partBytes = 250_000, 8 << 20
+const defaultPartRows, partBytes = 250_000, 4 << 20
 
 // Lake is one output folder. Any number of goroutines and processes may use the same folder at once.
 type Lake struct {

@@ -91,6 +91,8 @@ func (t table[T]) newWriter() *writer[T] {
 		parquet.DataPageVersion(1),
 		parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.Plain),
 		parquet.DataPageStatistics(false),
+		// The bounds of a column are whole values, and these would fill the footer.
+		parquet.SkipPageBounds("fingerprints"), parquet.SkipPageBounds("arrivals"), parquet.SkipPageBounds("inputs"),
 		parquet.PageBufferSize(pageBytes),
 		parquet.WriteBufferSize(0),
 		parquet.MaxRowsPerRowGroup(groupRows),

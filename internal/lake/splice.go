@@ -37,7 +37,7 @@ type keptGroup struct {
 }
 
 func (s *splice) readBody(file *parquet.File) error {
-	data := make([]byte, file.Size())
+	data := make([]byte, file.Size(), file.Size()*5/4) // The room to spare saves most appends a second copy.
 	if _, err := io.ReadFull(io.NewSectionReader(file, 0, file.Size()), data); err != nil {
 		return err
 	}

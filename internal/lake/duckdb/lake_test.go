@@ -119,7 +119,7 @@ func TestCompactedTablesReadAsBefore(t *testing.T) {
 	for day := range 12 {
 		write(t, l, laketest.Heston("A", day, 0, 5, 3), laketest.Heston("A", day/2, day, 4, 1))
 	}
-	const query = "FROM {fits} JOIN {residuals} USING (run_id) ORDER BY ALL"
+	const query = "FROM {fits} f JOIN {residuals} r USING (run_id) ORDER BY ALL"
 	before := r.rows(query)
 	done, err := l.Compact(t.Context(), new(laketest.Start+100))
 	must(t, err)
