@@ -39,7 +39,7 @@ type Settings struct {
 	Replicas int `yaml:"replicas"`
 	// MaxAge bounds how long a stream keeps a message.
 	MaxAge target.Age `yaml:"max_age"`
-	// MaxBytes bounds the market stream. The result stream gets a half as much, and the job stream an eighth.
+	// MaxBytes bounds the market stream. Results get a half as much, history a quarter, and jobs an eighth.
 	MaxBytes Size `yaml:"max_bytes"`
 }
 

@@ -46,7 +46,14 @@ func (b *Bus) Backlog(ctx context.Context) (*Backlog, error) {
 			return nil, fmt.Errorf("ask about stream %s: %w", name, err)
 		}
 	}
-	return backlog, nil
+	// The history stream does not exist until it is first needed.
+	history, err := b.js.Stream(ctx, historyStream)
+	if errors.Is(err, jetstream.ErrStreamNotFound) {
+		return backlog, nil
+	} else if err != nil {
+		return nil, fmt.Errorf("ask about stream %s: %w", historyStream, err)
+	}
+	return backlog, backlog.add(ctx, history)
 }
 
 func (l *Backlog) add(ctx context.Context, stream jetstream.Stream) error {

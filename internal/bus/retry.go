@@ -37,6 +37,7 @@ func Transient(err error) bool {
 	return slices.ContainsFunc([]error{
 		context.DeadlineExceeded, io.EOF, ErrStreamsLost, jetstream.ErrNoStreamResponse, nats.ErrTimeout, nats.ErrNoServers,
 		nats.ErrNoResponders, nats.ErrDisconnected, nats.ErrConnectionReconnecting, nats.ErrReconnectBufExceeded,
+		jetstream.ErrServerShutdown, jetstream.ErrConsumerLeadershipChanged,
 	}, func(passing error) bool { return errors.Is(err, passing) })
 }
 

@@ -21,14 +21,14 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// stand embeds a server as a standing service does, and returns its URL.
-func stand(t *testing.T, dir string, settings bus.Settings) (*bus.Bus, string) {
+// stand embeds a server as a standing service does.
+func stand(t *testing.T, dir string, settings bus.Settings) *bus.Bus {
 	t.Helper()
 	settings.Listen = "127.0.0.1:0"
 	b := openWith(t, bus.Options{Dir: dir, Settings: settings, Standing: true})
-	url, err := b.Advertise("")
+	_, err := b.Advertise("")
 	check(t, err)
-	return b, url
+	return b
 }
 
 func openWith(t *testing.T, options bus.Options) *bus.Bus {
@@ -70,7 +70,7 @@ func TestACommandJoinsAServiceAndFollowsItsRestart(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			dir := filepath.Join(t.TempDir(), "nats")
-			service, _ := stand(t, dir, settings)
+			service := stand(t, dir, settings)
 			info, err := os.Stat(filepath.Join(dir, "..", "serve.json"))
 			if check(t, err); info.Mode().Perm() != 0o600 && runtime.GOOS != "windows" {
 				t.Errorf("the address file has mode %v", info.Mode())
@@ -78,7 +78,7 @@ func TestACommandJoinsAServiceAndFollowsItsRestart(t *testing.T) {
 			command := openWith(t, bus.Options{Dir: dir})
 			enqueueLive(t, command, 1)
 			check(t, errors.Join(command.Clear(t.Context()), service.Close()))
-			service, _ = stand(t, dir, settings)
+			service = stand(t, dir, settings)
 			enqueueLive(t, command, 2)
 			mustHoldJobs(t, service, 2)
 		})
@@ -87,7 +87,7 @@ func TestACommandJoinsAServiceAndFollowsItsRestart(t *testing.T) {
 
 func TestACommandLeavesAStoppedServiceItsWork(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "nats")
-	service, _ := stand(t, dir, bus.Settings{})
+	service := stand(t, dir, bus.Settings{})
 	enqueueLive(t, service, 1)
 	check(t, service.Close())
 	command := openWith(t, bus.Options{Dir: dir})

@@ -43,12 +43,12 @@ func TestAlertsDashboardAndManualNameRealMetrics(t *testing.T) {
 		found(t, "`("+exported[1]+")`", "docs/operations.md")
 	}
 	// A matcher of a label's value that no series has would keep its alert quiet for ever.
-	for _, matcher := range found(t, `\{((?:dependency|of|priority|stream)="\w+")\}`, "ops/prometheus/alerts.yaml") {
+	for _, matcher := range found(t, `\{((?:dependency|of|priority)="\w+")\}`, "ops/prometheus/alerts.yaml") {
 		mustContain(t, page, matcher)
 	}
 	for _, choices := range found(t, `=~"([\w|]+)"`, "ops/prometheus/alerts.yaml") {
 		for _, value := range regexp.MustCompile(`\w+`).FindAllString(choices, -1) {
-			mustContain(t, page, `="`+value+`"`)
+			s.await("/metrics", `="`+value+`"`)
 		}
 	}
 }

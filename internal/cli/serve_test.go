@@ -15,6 +15,7 @@ import (
 	"github.com/recal/recal/internal/cli"
 	"github.com/recal/recal/internal/fit"
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/testenv"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/models/process"
 )
@@ -30,14 +31,16 @@ func TestServeTurnsDroppedFilesAndPushesIntoPrices(t *testing.T) {
 	check(t, err)
 	defer pricer.Close()
 	recal(t, cli.ExitOK, "run", drop, "--out", alone)
-	for _, entity := range []string{"DROPPED", "PUSHED"} {
-		s.awaitFit(entity)
-		latest, err := pricer.Latest(t.Context(), client.Selector{Entity: entity})
-		check(t, err)
-		if diff := cmp.Diff(published(t, alone)[0].Parameters, latest.Parameters); diff != "" {
-			t.Errorf("%s differs from a run: %s", entity, diff)
-		}
+	s.awaitFit("DROPPED")
+	dropped, err := pricer.Latest(t.Context(), client.Selector{Entity: "DROPPED"})
+	check(t, err)
+	if diff := cmp.Diff(published(t, alone)[0].Parameters, dropped.Parameters); diff != "" {
+		t.Errorf("the fit differs from a run's: %s", diff)
 	}
+	s.awaitFit("PUSHED")
+	pushed, err := pricer.Latest(t.Context(), client.Selector{Entity: "PUSHED"})
+	check(t, err)
+	mustContain(t, s.expect(http.StatusOK, http.MethodGet, "/v1/latest?entity=PUSHED", ""), pushed.RunID)
 	s.await("/metrics", `recal_fits_total{calibration="hazard-cds",status="ok"} 2`)
 	mustContain(t, s.await("/metrics", `recal_entities{calibration="hazard-cds",status="ok"} 2`), `recal_pushes_total{outcome="ok"} 1`)
 
@@ -71,7 +74,7 @@ func TestCommandsShareAFolderWithServeRunningOrStopped(t *testing.T) {
 	last.awaitFit("PUSHED&calibration=later")
 }
 
-func TestServeWaitsForNATSAndOutlivesItsLoss(t *testing.T) {
+func TestServeWaitsForNATSAndOutlivesItsStore(t *testing.T) {
 	t.Parallel()
 	node := bustest.Start(t, nil)
 	url := node.URL()
@@ -83,21 +86,47 @@ func TestServeWaitsForNATSAndOutlivesItsLoss(t *testing.T) {
 	s.await("/readyz", "ready")
 	s.push("FIRST")
 	s.awaitFit("FIRST")
+	defer s.stop()
 	if testing.Short() {
 		return
 	}
-	for _, entity := range []string{"RESTARTED", "EMPTIED"} {
-		node.Stop()
-		s.await("/readyz", "NATS is unavailable")
-		if entity == "EMPTIED" {
-			node.LoseStore()
-		}
-		node.Restart()
-		s.await("/readyz", "ready")
-		s.push(entity)
-		s.awaitFit(entity)
-		s.awaitFit("FIRST")
-	}
+	node.Stop()
+	s.await("/readyz", "NATS is unavailable")
+	node.LoseStore()
+	node.Restart()
+	s.await("/readyz", "ready")
+	s.push("SECOND")
+	s.awaitFit("SECOND")
+	s.awaitFit("FIRST")
+}
+
+func TestServeOutlivesARestartOfNATS(t *testing.T) {
+	testenv.Long(t)
+	t.Parallel()
+	node := bustest.Start(t, nil)
+	s := start(t, "serve", "--out", t.TempDir(), "--nats", node.URL())
+	defer s.stop()
+	node.Stop()
+	node.Restart()
+	s.push("A")
+	s.awaitFit("A")
+}
+
+func TestServeOutlivesTheLeaderOfItsCluster(t *testing.T) {
+	testenv.Long(t)
+	t.Parallel()
+	cluster := bustest.StartCluster(t)
+	config := filepath.Join(folder(t, "recal.yaml", "{out: out, nats: {replicas: 3}}"), "recal.yaml")
+	s := start(t, "serve", "-c", config, "--nats", cluster.URL())
+	s.push("BEFORE")
+	s.awaitFit("BEFORE")
+	cluster.Leader().Stop()
+	eventually(t, "a push to be taken", func() bool {
+		status, _ := s.request(http.MethodPost, "/v1/quotes", pushOf("AFTER"))
+		return status == http.StatusOK
+	})
+	s.awaitFit("AFTER")
+	s.await("/readyz", "ready")
 }
 
 func TestServeRefusesUnsafeSettings(t *testing.T) {

@@ -64,9 +64,7 @@ func TestUsersOfServeDoOnlyWhatTheirRoleAllows(t *testing.T) {
 	s.expect(http.StatusForbidden, http.MethodPost, "/v1/quotes", curveOf("A"))
 
 	feed, feedRefusals := signIn(t, s, "feed")
-	reply, err := feed.Request(schemas.PushSubject("feed"), []byte(`{"cds": [
-		{"entity": "A", "date": "2025-05-14", "tenor": "1Y", "spread_bp": 60},
-		{"entity": "A", "date": "2025-05-14", "tenor": "5Y", "spread_bp": 90}]}`), time.Minute)
+	reply, err := feed.Request(schemas.PushSubject("feed"), []byte(pushOf("A")), time.Minute)
 	check(t, err)
 	mustContain(t, string(reply.Data), `"accepted":{"cds":2}`)
 
@@ -82,7 +80,7 @@ func TestUsersOfServeDoOnlyWhatTheirRoleAllows(t *testing.T) {
 	}
 	_, err = pricer.Latest(ctx, selector)
 	check(t, err)
-	_, err = pricer.AsOf(ctx, selector, time.Now())
+	_, err = pricer.AsOf(ctx, selector, time.Now().AddDate(0, 0, 1))
 	check(t, err)
 
 	writes := []string{

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"fmt"
 	"io"
 	"net/http"
 	"strings"
@@ -131,10 +132,15 @@ func (s *service) awaitFit(entity string) {
 	s.await("/v1/latest?entity="+entity, `"parameters"`)
 }
 
-// push sends one name's CDS curve as a file.
+// push sends one name's CDS curve.
 func (s *service) push(entity string) {
 	s.t.Helper()
-	s.expect(http.StatusOK, http.MethodPost, "/v1/quotes", curveOf(entity))
+	s.expect(http.StatusOK, http.MethodPost, "/v1/quotes", pushOf(entity))
+}
+
+// pushOf gives no date, so that the quotes are stamped on arrival and are never stale.
+func pushOf(entity string) string {
+	return fmt.Sprintf(`{"cds": [{"entity": %q, "tenor": "1Y", "spread_bp": 60}, {"entity": %[1]q, "tenor": "5Y", "spread_bp": 90}]}`, entity)
 }
 
 func curveOf(entity string) string {

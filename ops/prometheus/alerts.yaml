@@ -62,12 +62,13 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: Results are waiting and none is being published
-      - alert: RecalQueueNearlyFull
-        expr: max(recal_stream_usage_ratio{stream="RECAL_JOBS"}) > 0.8
+      # These two refuse new messages when they are full. The others drop their oldest, and are meant to fill.
+      - alert: RecalStreamNearlyFull
+        expr: max by (stream) (recal_stream_usage_ratio{stream=~"RECAL_JOBS|RECAL_HISTORY"}) > 0.8
         for: 10m
         labels: {severity: warning}
         annotations:
-          summary: The work queue uses over 80% of its space
+          summary: "{{ $labels.stream }} uses over 80% of its space"
       - alert: RecalInputRefused
         expr: >-
           sum(increase(recal_source_reads_total{outcome=~"refused|failed"}[30m])) > 0

@@ -115,12 +115,12 @@ tests:
       - {series: 'recal_stream_usage_ratio{stream="RECAL_JOBS"}', values: 0.5x15 0.9x20}
       - {series: 'recal_stream_usage_ratio{stream="RECAL_RESULTS"}', values: 1x35}
     alert_rule_test:
-      - {alertname: RecalQueueNearlyFull, eval_time: 15m}
-      - alertname: RecalQueueNearlyFull
+      - {alertname: RecalStreamNearlyFull, eval_time: 15m}
+      - alertname: RecalStreamNearlyFull
         eval_time: 30m
         exp_alerts:
-          - exp_labels: {severity: warning}
-            exp_annotations: {summary: "The work queue uses over 80% of its space"}
+          - exp_labels: {severity: warning, stream: RECAL_JOBS}
+            exp_annotations: {summary: "RECAL_JOBS uses over 80% of its space"}
   - interval: 1m
     input_series:
       - {series: 'recal_source_reads_total{outcome="refused"}', values: 0x20}
