@@ -33,6 +33,7 @@ func TestADumpReadsBackAsItself(t *testing.T) {
 }
 
 func TestModelsListsBoundsTargetsAndMethods(t *testing.T) {
-	mustContain(t, recal(t, cli.ExitOK, "models").stdout, "hazard: ", "asset_vol", "kappa", "--fit options", "annealing", "kmv")
+	mustContain(t, recal(t, cli.ExitOK, "models").stdout, "hazard ", "vgsa ", "recal models NAME")
+	mustContain(t, recal(t, cli.ExitOK, "models", "hazard", "merton", "heston").stdout, "hazard: ", "asset_vol", "kappa", "--fit options", "annealing", "kmv")
 	mustContain(t, recal(t, cli.ExitUsage, "models", "magic").stderr, "heston")
 }

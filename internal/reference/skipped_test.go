@@ -72,7 +72,7 @@ var skipped = map[string][]string{
 	"random_drift":  {"default_probability", "joint_default_probability"},
 	"regime_switch": {"default_probability", "joint_default_probability"},
 	"rsjd": {
-		"calibrated_jump_intensity", "calibrated_jump_log_std", "call_price", "carr_madan_call_at_node",
+		"call_price", "carr_madan_call_at_node",
 		"characteristic_function_imag", "characteristic_function_real", "credit_spread", "debt_value",
 		"default_probability_real_world", "default_probability_risk_neutral", "equity_delta", "equity_log_likelihood",
 		"filtered_default_probability", "implied_asset_value", "implied_volatility",

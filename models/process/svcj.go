@@ -9,7 +9,7 @@ import (
 )
 
 // SVCJ is [Bates] in which the variance jumps up whenever the price jumps. Its parameters are those of Bates, and then
-// variance_jump_mean and jump_coupling.
+// variance_jump_mean and jump_coupling. The price has a finite expected value only if the product of those is below 1.
 type SVCJ struct{}
 
 const svcjSize = batesSize + 2
@@ -28,12 +28,11 @@ func (SVCJ) Spec() models.Spec {
 			yukselThesis + ", chapter 6",
 		Caveats: append(bates.Caveats, "theta trades off against jump_intensity × variance_jump_mean / kappa, and jump_log_mean "+
 			"against jump_coupling × variance_jump_mean, so it takes several expiries to tell them apart."),
-		// The expected jump is finite because variance_jump_mean × jump_coupling stays below 1.
 		Parameters: append(bates.Parameters,
-			models.Parameter{Name: "variance_jump_mean", Meaning: "mean of a jump in the variance", Upper: 1.9, Max: 1.99, Typical: 0.04},
+			models.Parameter{Name: "variance_jump_mean", Meaning: "mean of a jump in the variance", Upper: 4, Max: 400, Typical: 0.04},
 			models.Parameter{
 				Name: "jump_coupling", Meaning: "slope of the jump in the log price on that in the variance",
-				Lower: -10, Upper: 0.5, Min: -100, Max: 0.5, Typical: -0.5,
+				Lower: -10, Upper: 1, Min: -100, Max: 100, Typical: -0.5,
 			},
 		),
 	}
@@ -50,7 +49,7 @@ func (SVCJ) LogTransform(z, zVariance, years models.Expr, p []models.Expr) model
 	intensity, mean, stdDev, varianceJump, coupling := p[hestonSize], p[hestonSize+1], p[hestonSize+2], p[batesSize], p[batesSize+1]
 	room := func(z models.Expr) models.Expr { return coupling.Mul(varianceJump).Times(-1).Mul(z).Plus(1) }
 	one, variance := z.Constant(1), varianceEquation(z, p).SolveFrom(zVariance, years)
-	growth := normalCumulant(one, mean, stdDev).Exp().Div(room(one)).Plus(-1)
+	growth := normalCumulant(one, mean, stdDev).Exp().Div(room(one).Positive()).Plus(-1)
 	jumps := normalCumulant(z, mean, stdDev).Exp().Mul(variance.Jumps(room(z), varianceJump)).Sub(years.Add(growth.Mul(years).Mul(z)))
 	return variance.Exponent(p[0], p[1], p[2]).Add(intensity.Mul(jumps))
 }

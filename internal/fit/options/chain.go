@@ -39,7 +39,6 @@ func readChain(view *target.View, settings *target.Settings, outcome *target.Out
 	if s.newest.After(chain.Time) { // A file saved after hours holds the quotes of the close.
 		s.newest = chain.Time
 	}
-	s.weigh(&settings.OptionSettings)
 	return s
 }
 
@@ -54,37 +53,6 @@ func chainSettings(view *target.View, settings *target.Settings) market.ChainSet
 		chain.Spot = *settings.Spot
 	}
 	return chain
-}
-
-// weigh sets the weights and the loss from the bid-ask widths in vol. A quote whose bid is its ask has no width, and
-// is given the median of the others'. If none has a width, the fit is by plain squares.
-func (s *sample) weigh(settings *target.OptionSettings) {
-	var widths []float64
-	width := func(r *schemas.Residual) float64 { return max(*r.Ask-*r.Bid, settings.MinWidth*r.MarketValue) }
-	for i := range s.residuals {
-		if r := &s.residuals[i]; *r.Ask > *r.Bid {
-			widths = append(widths, width(r))
-		}
-	}
-	if len(widths) == 0 {
-		return
-	}
-	slices.Sort(widths)
-	median := widths[len(widths)/2]
-	s.huberAt = median
-	if settings.Weights == target.WeightsBidAsk {
-		s.huberAt = 1
-		for i := range s.residuals {
-			r := &s.residuals[i]
-			r.Weight = 1 / median
-			if *r.Ask > *r.Bid {
-				r.Weight = 1 / width(r)
-			}
-		}
-	}
-	if settings.Loss == target.LossSquared {
-		s.huberAt = 0
-	}
 }
 
 // contractName reads as in "SPX 2018-11-16 09:30 2750 call". The root and the time are there if they are stated.

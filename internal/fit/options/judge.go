@@ -19,6 +19,11 @@ const (
 	flagSingleExpiry schemas.Flag = "single_expiry"
 	// flagInconsistent: so many quotes contradict each other that those left may be the wrong ones.
 	flagInconsistent schemas.Flag = "inconsistent_quotes"
+	// flagUnresolved: the model's price of some quote is too small to give a vol.
+	flagUnresolved schemas.Flag = "unresolved_price"
+	// flagAccepted and flagNotAccepted: the result of the bid-ask test.
+	flagAccepted    schemas.Flag = "bid_ask_test_passed"
+	flagNotAccepted schemas.Flag = "bid_ask_test_failed"
 )
 
 // judge raises the doubts that a fit calls for, and corrects the states of its parameters.
@@ -29,8 +34,27 @@ func judge(request *target.Request, s *sample, objective search.Residuals, estim
 	if miss, limit := relativeMiss(s.residuals), request.Settings.MaxError; !(miss <= limit) {
 		outcome.Doubt(target.FlagPoorFit, "the model typically misses a quote by %.1f%% of its vol, and max_error is %g", 100*miss, limit)
 	}
+	testAgainstWidths(s, request.Settings.MinWidth, outcome)
 	judgeConsistency(outcome)
 	judgeParameters(request, s, objective, estimate, outcome)
+}
+
+// testAgainstWidths applies the acceptance test of Radnev (2012), section 4.3, whatever the objective was. In prices,
+// and with w = 1/(ask - bid), a fit passes if Σ w (model - mid)² is at most Σ w (ask - bid)².
+func testAgainstWidths(s *sample, minWidth float64, outcome *target.Outcome) {
+	var misses, widths float64
+	for i := range s.residuals {
+		r := &s.residuals[i]
+		if width := widthOf(r, target.ErrorsPrice, minWidth); width > 0 {
+			miss := europeanOf(r).Price(r.ModelValue) - europeanOf(r).Price(r.MarketValue)
+			misses, widths = misses+miss*miss/width, widths+width
+		}
+	}
+	if misses > widths {
+		outcome.Flag(flagNotAccepted)
+	} else if widths > 0 {
+		outcome.Flag(flagAccepted)
+	}
 }
 
 func judgeConsistency(outcome *target.Outcome) {
@@ -56,12 +80,14 @@ func judgeParameters(request *target.Request, s *sample, objective search.Residu
 		evidence = "a single expiry does"
 	}
 	var unidentified []string
-	for _, p := range estimate.Parameters {
+	for i, p := range estimate.Parameters {
 		_, chosen := request.Settings.Bounds[p.Name]
+		// No wider bound exists where the model itself ends, as at an intensity of zero.
+		natural := p.Value == 0 && request.Parameters[i].Min == 0
 		switch {
 		case p.State == schemas.StateUnidentified:
 			unidentified = append(unidentified, p.Name)
-		case p.State == schemas.StateAtBound && chosen:
+		case p.State == schemas.StateAtBound && (chosen || natural):
 			outcome.Flag(target.FlagAtBound)
 		case p.State == schemas.StateAtBound:
 			outcome.Doubt(target.FlagAtBound, "%s is at its bound, %g (bounds.%[1]s, fix.%[1]s)", p.Name, p.Value)

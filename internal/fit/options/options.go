@@ -4,6 +4,7 @@ package options
 import (
 	"context"
 	"fmt"
+	"maps"
 	"time"
 
 	"github.com/recal/recal/internal/fit/search"
@@ -13,7 +14,7 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// Target fits any model that has a characteristic function, by least squares in implied vol.
+// Target fits any model that has a characteristic function, by least squares in implied vol or in price.
 type Target struct{}
 
 // Methods implements [target.Target].
@@ -51,6 +52,7 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 	if !ok {
 		return fmt.Errorf("%s has no characteristic function, so it cannot be fitted to options", request.Model.Spec().Name)
 	}
+	request = withoutUnseen(request, model)
 	read := readChain
 	if len(request.View.Options) == 0 {
 		read = readSurface
@@ -60,29 +62,54 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 		return err
 	}
 	outcome.Observations, outcome.DataAsOf = len(quotes.residuals), quotes.newest
+	quotes.weigh(&request.Settings.OptionSettings)
+	if request.Settings.Underlying == schemas.UnderlyingAssets {
+		return fitLevered(ctx, model, request, quotes, outcome)
+	}
 
 	stop := outcome.Timed()
 	objective := surface.New(model, quotes.surface())
+	objective.InPrice = request.Settings.Errors == target.ErrorsPrice
 	quest := request.Search(objective.Start(), schemas.MethodLeastSquares, outcome)
 	quest.HuberAt = quotes.huberAt
-	estimate, err := search.LeastSquares(ctx, objective, quest)
+	estimate, err := objective.Fit(ctx, quest)
 	stop()
 	if err != nil {
 		return err
 	}
 	outcome.Evaluations = estimate.Evaluations
-	vols, err := objective.ModelVols(estimate.Values)
+	vols, unresolved, err := objective.ResolvedVols(estimate.Values)
 	if err != nil {
 		return fmt.Errorf("the fitted model cannot price its quotes: %w", err)
 	}
 	for i, vol := range vols {
 		quotes.residuals[i].ModelValue = vol
 	}
+	if len(unresolved) > 0 {
+		outcome.Doubt(flagUnresolved, "the model prices %d quotes, such as %s, too near zero to give a vol, so their model_value "+
+			"is an upper limit; raise min_delta, or choose a model with heavier tails", len(unresolved), quotes.residuals[unresolved[0]].QuoteID)
+	}
 	judge(request, quotes, objective, &estimate, outcome)
-	outcome.Parameters = append(outcome.Parameters, estimate.Parameters...)
+	for i, unseen := range surface.Unseen(model) {
+		if !unseen {
+			outcome.Parameters = append(outcome.Parameters, estimate.Parameters[i])
+		}
+	}
 	outcome.Parameters = append(outcome.Parameters, schemas.Parameter{Name: "spot", Value: quotes.spot, State: schemas.StateFixed})
 	outcome.Residuals, outcome.Curves = quotes.residuals, quotes.knots()
 	return nil
+}
+
+// withoutUnseen returns the request with the parameters that options cannot see held still. No prior has them.
+func withoutUnseen(request *target.Request, model models.Characteristic) *target.Request {
+	seen := *request
+	seen.Parameters, seen.Prior = surface.Visible(model, request.Parameters), maps.Clone(request.Prior)
+	for _, p := range seen.Parameters {
+		if seen.Prior != nil && p.Lower == p.Upper {
+			seen.Prior[p.Name] = p.Lower
+		}
+	}
+	return &seen
 }
 
 func (s *sample) surface() []surface.Smile {

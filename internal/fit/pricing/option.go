@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/num/black"
 	"github.com/recal/recal/internal/num/fourier"
 	"github.com/recal/recal/market"
@@ -21,11 +22,13 @@ type stock struct {
 	forwards, discounts []schemas.Knot
 	// pricers holds *fourier.Pricer, each of which serves one goroutine at a time.
 	pricers sync.Pool
+	// levered is set if the process is that of the firm's assets.
+	levered *leveredShares
 }
 
 func newStock(p *published) (_ *stock, err error) {
 	process, ok := p.model.(models.Characteristic)
-	if !ok || p.Underlying != schemas.UnderlyingStock {
+	if !ok || p.Underlying != schemas.UnderlyingStock && p.settings.Fit != target.Options {
 		return nil, nil
 	}
 	s := &stock{spot: p.parameters["spot"], forwards: p.knots[schemas.CurveForward], discounts: p.knots[schemas.CurveDiscount]}
@@ -33,7 +36,9 @@ func newStock(p *published) (_ *stock, err error) {
 		return nil, errors.New("it lacks its spot, its forwards or its discounts")
 	}
 	s.pricers.New = func() any { return fourier.New(process.Cumulant, len(s.values)) }
-	s.values, err = p.values()
+	if s.values, err = p.pricedValues(process); err == nil && p.Underlying == schemas.UnderlyingAssets {
+		s.levered, err = newLeveredShares(p)
+	}
 	return s, err
 }
 
@@ -117,6 +122,9 @@ func interpolate(knots []schemas.Knot, start, years float64) float64 {
 }
 
 func (s *stock) valueEuropean(o *schemas.OptionPrice) error {
+	if s.levered != nil {
+		return s.levered.valueEuropean(o)
+	}
 	// Closer than this to its ceiling, a time value has too few digits left to give a vol.
 	const headroom = 1e-8
 	pricer, _ := s.pricers.Get().(*fourier.Pricer)

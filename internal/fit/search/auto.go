@@ -1,10 +1,7 @@
 package search
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"math"
 
 	"github.com/recal/recal/annealing"
 	"github.com/recal/recal/evolutionary"
@@ -12,59 +9,43 @@ import (
 )
 
 const (
-	// sameBasin is the distance in every variable, as a share of its range, within which a search is taken to be on its
-	// way to a known minimum.
-	sameBasin = 0.03
-	// sameLevel is the relative difference within which two minima are equally good, as along a flat valley.
-	sameLevel = 1e-5
-	// localEvaluations is the budget per variable of a local search from a screened start. One that needs more is lost
-	// on a plateau.
-	localEvaluations = 200
+	// On a sketch, a local search ends when this share of the loss is left to gain, and two minima are equally good if
+	// they differ by less than roughLevel.
+	roughTolerance, roughLevel = 1e-4, 2e-3
+	// scatterEvaluations is what auto spends per variable on a sketch that has several minima.
+	scatterEvaluations = 60
 )
 
-// auto makes a local search from the start, and then from well-spread points elsewhere, each of which ends as soon as it
-// falls into the best basin known. It accepts that basin once enough more of them have reached it than have not, and
-// otherwise turns to the global methods.
-func auto(ctx context.Context, problem optimize.Problem, seed uint64) (optimize.Result, error) {
-	a := &series{ctx: ctx, problem: problem, seed: seed, best: optimize.Result{Value: math.Inf(1)}}
-	a.run(problem.Start, nil, optimize.Settings{})
+// auto makes a local search from the start and from each hint, and then from well-spread points elsewhere, each of which
+// ends as soon as it falls into the best basin known. It accepts that basin once enough more of them have reached it
+// than have not, and otherwise turns to the global methods.
+func auto(ctx context.Context, t task, seed uint64) (optimize.Result, error) {
+	if t.sketch != nil {
+		return autoOnSketch(ctx, t, seed)
+	}
+	a := newSeries(ctx, t.Problem, seed)
+	a.run(t.Start, nil, optimize.Settings{})
+	a.explore(t.hints)
 	if !a.confirm() {
 		a.run(a.best.X, evolutionary.DifferentialEvolution{}, optimize.Settings{})
 		a.run(a.best.X, annealing.Adaptive{}, optimize.Settings{})
 	}
-	a.best.Evaluations = a.evaluations
-	if a.failure != nil || a.best.X != nil {
-		return a.best, a.failure
-	}
-	return a.best, optimize.ErrNotFinite
+	return a.result()
 }
 
-// series is a run of searches on one problem.
-type series struct {
-	ctx         context.Context
-	problem     optimize.Problem
-	seed        uint64
-	best        optimize.Result
-	evaluations int
-	// failure is an error that no other search can get past: a refused problem, or the end of the context.
-	failure error
-}
-
-// run makes one more search, and keeps its result if that is the best.
-func (a *series) run(start []float64, method optimize.Method, settings optimize.Settings) optimize.Result {
-	problem := a.problem
-	problem.Start, settings.Seed = start, a.seed
-	a.seed = a.seed*0x9e3779b97f4a7c15 + 1
-	found, err := optimize.Minimize(a.ctx, problem, method, settings)
-	if !errors.Is(err, optimize.ErrUnfinished) && !errors.Is(err, optimize.ErrNotFinite) {
-		a.failure = cmp.Or(a.failure, err)
+// autoOnSketch explores the sketch, by local searches alone, and then polishes the best of its minima on the problem.
+// It descends from the start there too, since a sketch may lack a minimum that the problem has.
+func autoOnSketch(ctx context.Context, t task, seed uint64) (optimize.Result, error) {
+	rough := newSeries(ctx, t.Problem, seed)
+	rough.problem.Residuals, rough.local, rough.sameLevel = t.sketch(), optimize.LevenbergMarquardt{Tolerance: roughTolerance}, roughLevel
+	rough.explore(append([][]float64{t.Start}, t.hints...))
+	if !rough.confirm() {
+		rough.scatter(scatterEvaluations)
 	}
-	a.evaluations += found.Evaluations
-	arrived := found.Status == optimize.Converged && a.best.Status != optimize.Converged
-	if level := a.level(found.Value); found.Value < a.best.Value && !level || arrived && level {
-		a.best = found
-	}
-	return found
+	fine := newSeries(ctx, t.Problem, seed)
+	fine.evaluations, fine.failure = rough.evaluations, rough.failure
+	fine.explore(append(rough.finalists(), t.Start))
+	return fine.result()
 }
 
 // confirm reports whether searches from elsewhere agree on the best minimum. A few suffice if none dissents. Once one
@@ -76,7 +57,7 @@ func (a *series) confirm() bool {
 	agree, needed := 0, 2+n/6
 	for tried, start := range starts.chosen {
 		before := a.best.Value
-		found := a.run(start, nil, optimize.Settings{MaxEvaluations: new(localEvaluations * n), Goal: a.inBasin})
+		found := a.descend(start)
 		switch {
 		case a.best.Value < before && !a.level(before):
 			agree = 0 // this search takes the place of the first, and all the others missed
@@ -92,21 +73,4 @@ func (a *series) confirm() bool {
 		}
 	}
 	return false
-}
-
-func (a *series) level(value float64) bool {
-	return a.best.X != nil && math.Abs(value-a.best.Value) <= sameLevel*math.Abs(a.best.Value)
-}
-
-// inBasin reports whether a search that has come to x can be expected to end at the best minimum.
-func (a *series) inBasin(x []float64, value float64) bool {
-	if a.best.Status != optimize.Converged || value < a.best.Value {
-		return false
-	}
-	for j, v := range x {
-		if math.Abs(v-a.best.X[j]) > sameBasin*(a.problem.Upper[j]-a.problem.Lower[j]) {
-			return a.level(value)
-		}
-	}
-	return true
 }

@@ -24,7 +24,12 @@ func LeastSquares(ctx context.Context, target Residuals, request Request) (Estim
 	}
 	mapped := &mappedResiduals{target: target, space: space}
 	problem := space.problem()
-	problem.Residuals = &optimize.Residuals{Len: target.Len(), Eval: mapped.eval, HasJacobian: true, HuberAt: request.HuberAt}
+	problem.Residuals = mapped.problem(request.HuberAt)
+	if sketcher, ok := target.(Sketcher); ok {
+		problem.sketch = func() *optimize.Residuals {
+			return (&mappedResiduals{target: sketcher.Sketch(), space: space}).problem(request.HuberAt)
+		}
+	}
 	found, err := minimize(ctx, problem, request, LeastSquaresMethods())
 	if err != nil {
 		return Estimate{}, err
@@ -44,6 +49,10 @@ type mappedResiduals struct {
 	// The target's residuals and its Jacobian, with a column for every parameter, at the point x.
 	x, residuals []float64
 	jacobian     *mat.Dense
+}
+
+func (m *mappedResiduals) problem(huberAt float64) *optimize.Residuals {
+	return &optimize.Residuals{Len: m.target.Len(), Eval: m.eval, HasJacobian: true, HuberAt: huberAt}
 }
 
 func (m *mappedResiduals) eval(r []float64, jac *mat.Dense, x []float64) {
@@ -97,7 +106,16 @@ func (m *mappedResiduals) standardErrors(x []float64, huberAt float64) []float64
 
 // noiseVariance is s², or NaN if the residuals are too few to tell. Under a Huber loss it is the variance of the clipped
 // residuals over the square of the share that are not clipped (Huber, Robust Statistics, 1981, section 7.6).
+// The clip is widened to take in a fair share, as the few that a near-absolute loss sets to zero say nothing of the noise.
 func noiseVariance(residuals []float64, parameters int, huberAt float64) float64 {
+	if huberAt > 0 && len(residuals) > parameters {
+		sizes := make([]float64, len(residuals))
+		for i, r := range residuals {
+			sizes[i] = math.Abs(r)
+		}
+		slices.Sort(sizes)
+		huberAt = max(huberAt, sizes[parameters+(len(sizes)-parameters)/4])
+	}
 	sum, inside := 0.0, 0
 	for _, r := range residuals {
 		if huberAt > 0 && math.Abs(r) > huberAt {

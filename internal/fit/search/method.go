@@ -45,9 +45,17 @@ func algorithm(method schemas.Method) optimize.Method {
 	return nil
 }
 
+// task is a problem, with what only auto makes use of.
+type task struct {
+	optimize.Problem
+	hints [][]float64
+	// sketch, unless it is nil, makes a cheaper likeness of the residuals.
+	sketch func() *optimize.Residuals
+}
+
 // minimize runs the request's method, which must be among those offered. An unfinished search is no error here: its
 // best point is still published, as suspect.
-func minimize(ctx context.Context, problem optimize.Problem, request Request, offered []schemas.Method) (optimize.Result, error) {
+func minimize(ctx context.Context, problem task, request Request, offered []schemas.Method) (optimize.Result, error) {
 	if request.Method == "" {
 		request.Method = schemas.MethodAuto
 	}
@@ -64,17 +72,17 @@ func minimize(ctx context.Context, problem optimize.Problem, request Request, of
 	return found, err
 }
 
-func dispatch(ctx context.Context, problem optimize.Problem, request Request) (optimize.Result, error) {
+func dispatch(ctx context.Context, problem task, request Request) (optimize.Result, error) {
 	settings := optimize.Settings{Seed: uint64(request.Seed)}
 	switch {
 	case len(problem.Lower) == 0:
 		// A problem needs a variable, and this one is not behind any parameter.
 		problem.Lower, problem.Upper = []float64{0}, []float64{0}
-		return optimize.Minimize(ctx, problem, allFixed{}, settings)
+		return optimize.Minimize(ctx, problem.Problem, allFixed{}, settings)
 	case request.Method == schemas.MethodAuto:
 		return auto(ctx, problem, settings.Seed)
 	}
-	return optimize.Minimize(ctx, problem, algorithm(request.Method), settings)
+	return optimize.Minimize(ctx, problem.Problem, algorithm(request.Method), settings)
 }
 
 // allFixed is the method for a model that leaves nothing to look for.

@@ -19,6 +19,12 @@ type Residuals interface {
 	Eval(r []float64, jac *mat.Dense, p []float64)
 }
 
+// Sketcher is a target that is costly enough to be worth exploring on a cheaper likeness.
+type Sketcher interface {
+	// Sketch returns residuals, perhaps fewer and less accurate, whose minima are near the target's.
+	Sketch() Residuals
+}
+
 // Request says what to look for and how.
 type Request struct {
 	Method schemas.Method
@@ -26,6 +32,8 @@ type Request struct {
 	Parameters []models.Parameter
 	// Start is the first guess, moved inside the bounds if need be. Nil selects the parameters' typical values.
 	Start []float64
+	// Hints are further starts for auto, such as the fits of nested models.
+	Hints [][]float64
 	Seed  int64
 	// HuberAt is the size of residual from which the loss grows linearly. Zero selects plain squares.
 	HuberAt float64

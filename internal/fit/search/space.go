@@ -15,6 +15,7 @@ type space struct {
 	// free holds the index of the parameter behind each variable.
 	free                []int
 	lower, upper, start []float64
+	hints               [][]float64
 	values              []float64
 }
 
@@ -35,15 +36,28 @@ func newSpace(request Request) (*space, error) {
 		}
 		// A user may have moved the lower bound to zero, which has no logarithm.
 		p.Log = p.Log && p.Lower > 0
-		guess := p.Typical
-		if request.Start != nil && !math.IsNaN(request.Start[i]) {
-			guess = request.Start[i]
-		}
 		s.free = append(s.free, i)
 		s.lower, s.upper = append(s.lower, variable(p, p.Lower)), append(s.upper, variable(p, p.Upper))
-		s.start = append(s.start, variable(p, min(max(guess, p.Lower), p.Upper)))
+	}
+	s.start = s.point(request.Start)
+	for _, hint := range request.Hints {
+		s.hints = append(s.hints, s.point(hint))
 	}
 	return s, nil
+}
+
+// point returns the variables nearest to some parameter values. One that is missing or NaN is taken to be typical.
+func (s *space) point(values []float64) []float64 {
+	x := make([]float64, len(s.free))
+	for j, i := range s.free {
+		p := &s.parameters[i]
+		value := p.Typical
+		if i < len(values) && !math.IsNaN(values[i]) {
+			value = values[i]
+		}
+		x[j] = variable(p, min(max(value, p.Lower), p.Upper))
+	}
+	return x
 }
 
 func variable(p *models.Parameter, value float64) float64 {
@@ -79,6 +93,6 @@ func (s *space) slope(j int) float64 {
 }
 
 // problem returns the box and the start, for the caller to add an objective to.
-func (s *space) problem() optimize.Problem {
-	return optimize.Problem{Lower: s.lower, Upper: s.upper, Start: s.start}
+func (s *space) problem() task {
+	return task{Problem: optimize.Problem{Lower: s.lower, Upper: s.upper, Start: s.start}, hints: s.hints}
 }

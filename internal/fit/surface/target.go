@@ -1,8 +1,8 @@
-// Package surface is the least-squares target of a fit to implied volatilities, for any process that has a
-// characteristic function.
+// Package surface fits any process that has a characteristic function to implied volatilities, by least squares.
 package surface
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -29,6 +29,11 @@ type Smile struct {
 
 // Target is the errors in implied volatility of one process on one surface. It serves one goroutine.
 type Target struct {
+	// InPrice makes each error that in price over the market's vega, which is the error in vol to first order.
+	InPrice bool
+
+	// rough marks a sketch.
+	rough  bool
 	model  models.Characteristic
 	pricer *fourier.Pricer
 	smiles []smile
@@ -61,6 +66,14 @@ func New(model models.Characteristic, smiles []Smile) *Target {
 		}
 	}
 	return t
+}
+
+// with returns the target of fitting another model to the same quotes. The two must not be used at the same time.
+func (t *Target) with(model models.Characteristic) *Target {
+	other, parameters := *t, len(model.Spec().Parameters)
+	other.model, other.pricer = model, fourier.New(model.Cumulant, parameters)
+	other.columns = fourier.Columns(1+parameters, len(t.columns[0]))
+	return &other
 }
 
 // Len is the number of quotes.
@@ -103,9 +116,12 @@ func fillNaN(x []float64) {
 // then from the model's if those turn out much smaller.
 func (t *Target) solve(s *smile, columns [][]float64, p []float64) error {
 	tolerance := volTolerance * s.leastVega
+	if t.rough {
+		tolerance = max(sketchTolerance*s.leastVega, finestSketch)
+	}
 	// Only a quote some five deviations from the money asks for more than an absolute error can give.
 	if tolerance < fourier.MinTolerance && t.pricer.PreciseTimeValues(columns, s.expiry, p) == nil {
-		t.inverter.invert(s, columns[0], black.MinTimeValue)
+		t.errorsOf(s, columns[0], black.MinTimeValue)
 		return nil
 	}
 	for {
@@ -113,12 +129,25 @@ func (t *Target) solve(s *smile, columns [][]float64, p []float64) error {
 		if err := t.pricer.TimeValues(columns, s.expiry, p, tolerance); err != nil {
 			return err
 		}
-		leastVega := t.inverter.invert(s, columns[0], tolerance)
-		if tolerance <= volLimit*leastVega || tolerance == fourier.MinTolerance {
+		leastVega := t.errorsOf(s, columns[0], tolerance)
+		if t.rough || tolerance <= volLimit*leastVega || tolerance == fourier.MinTolerance {
 			return nil
 		}
 		tolerance = volTolerance * leastVega
 	}
+}
+
+// errorsOf leaves in the inverter the total vols that stand for the time values, and their vegas. It returns the least
+// derivative of a value in its annual vol.
+func (t *Target) errorsOf(s *smile, values []float64, noise float64) (leastVega float64) {
+	in := &t.inverter
+	if !t.InPrice {
+		return in.invert(s, values, noise)
+	}
+	for i, vega := range in.setVegas(s.logStrikes, s.market.totalVols) {
+		in.totalVols[i] = s.market.totalVols[i] + values[i]/vega - s.market.ratios[i]
+	}
+	return s.leastVega
 }
 
 // write fills the rows of a smile that has just been solved.
@@ -146,24 +175,40 @@ func (t *Target) write(s *smile, r []float64, jac *mat.Dense, row int) {
 // ModelVols returns the model's vol for each quote, in the order of the smiles, at the accuracy of
 // [fourier.Pricer.PreciseTimeValues], which does not use the grid that Eval does.
 func (t *Target) ModelVols(p []float64) ([]float64, error) {
+	vols, unresolved, err := t.ResolvedVols(p)
+	if len(unresolved) > 0 {
+		return nil, fmt.Errorf("the model's price of quote %d is too small to give an implied vol", unresolved[0]+1)
+	}
+	return vols, err
+}
+
+// ResolvedVols is [Target.ModelVols] that bears with prices too small to resolve. It lists those quotes, and gives each
+// the most that its vol can be.
+func (t *Target) ResolvedVols(p []float64) (vols []float64, unresolved []int, err error) {
 	if t.invalid != nil {
-		return nil, t.invalid
+		return nil, nil, t.invalid
 	}
 	// Closer than this to its ceiling, a time value has too few digits left to give a vol.
 	const headroom = 1e-8
 	vols, values := make([]float64, 0, t.quotes), t.columns[:1]
 	for _, s := range t.smiles {
-		if err := t.pricer.PreciseTimeValues(values, s.expiry, p); err != nil {
-			return nil, fmt.Errorf("pricing the smile at %.4g years: %w", s.Years, err)
+		if err := t.pricer.PreciseTimeValues(values, s.expiry, p); err != nil && !errors.Is(err, fourier.ErrTiny) {
+			return nil, nil, fmt.Errorf("pricing the smile at %.4g years: %w", s.Years, err)
 		}
 		for i, k := range s.logStrikes {
-			total := black.TotalVol(k, values[0][i])
-			if math.IsNaN(total) || values[0][i] > s.expiry.Ceilings()[i]-headroom {
-				return nil, fmt.Errorf("the model's price at strike %g and %.4g years is on a no-arbitrage limit, "+
+			value := values[0][i]
+			if math.IsNaN(value) {
+				value, unresolved = fourier.TinyValue, append(unresolved, len(vols))
+			} else if value < black.MinTimeValue {
+				value, unresolved = black.MinTimeValue, append(unresolved, len(vols))
+			}
+			total := black.TotalVol(k, value)
+			if math.IsNaN(total) || value > s.expiry.Ceilings()[i]-headroom {
+				return nil, nil, fmt.Errorf("the model's price at strike %g and %.4g years is on a no-arbitrage limit, "+
 					"so it has no implied vol", s.Strikes[i], s.Years)
 			}
 			vols = append(vols, total/s.rootYears)
 		}
 	}
-	return vols, nil
+	return vols, unresolved, nil
 }

@@ -13,7 +13,9 @@ type Weights string
 // The weightings.
 const (
 	WeightsBidAsk Weights = "bid_ask"
-	WeightsEqual  Weights = "equal"
+	// WeightsRootBidAsk divides each squared error by its width, as Radnev (2012) does.
+	WeightsRootBidAsk Weights = "root_bid_ask"
+	WeightsEqual      Weights = "equal"
 )
 
 // Loss says how a weighted error is scored.
@@ -22,14 +24,27 @@ type Loss string
 // The losses.
 const (
 	// LossHuber is quadratic up to one bid-ask width and linear beyond.
-	LossHuber   Loss = "huber"
-	LossSquared Loss = "squared"
+	LossHuber    Loss = "huber"
+	LossSquared  Loss = "squared"
+	LossAbsolute Loss = "absolute"
+	// LossRelative is the absolute error over the market's value, with no other weight.
+	LossRelative Loss = "relative"
+)
+
+// Errors says what a model's miss of a quote is measured in.
+type Errors string
+
+// The measures of a miss.
+const (
+	ErrorsVol   Errors = "vol"
+	ErrorsPrice Errors = "price"
 )
 
 // OptionSettings bear on fits to options.
 type OptionSettings struct {
 	Weights Weights `json:"weights" yaml:"weights"`
 	Loss    Loss    `json:"loss" yaml:"loss"`
+	Errors  Errors  `json:"errors" yaml:"errors"`
 	// MinWidth is the least bid-ask width that a quote is credited with, and MaxWidth the most with which it is kept,
 	// as fractions of its vol.
 	MinWidth float64 `json:"min_width" yaml:"min_width"`
@@ -52,15 +67,16 @@ type OptionSettings struct {
 
 func defaultOptionSettings() OptionSettings {
 	return OptionSettings{
-		Weights: WeightsBidAsk, Loss: LossHuber, MinWidth: 0.02, MaxWidth: 0.5,
+		Weights: WeightsBidAsk, Loss: LossHuber, Errors: ErrorsVol, MinWidth: 0.02, MaxWidth: 0.5,
 		MinDays: 7, MinDelta: 0.02, Moneyness: market.MoneynessAuto, StaleDays: 1, MinQuotes: 8, MaxError: 0.1,
 	}
 }
 
 func (s *OptionSettings) validate() error {
 	errs := []error{
-		oneOf("weights", s.Weights, WeightsBidAsk, WeightsEqual),
-		oneOf("loss", s.Loss, LossHuber, LossSquared),
+		oneOf("weights", s.Weights, WeightsBidAsk, WeightsRootBidAsk, WeightsEqual),
+		oneOf("loss", s.Loss, LossHuber, LossSquared, LossAbsolute, LossRelative),
+		oneOf("errors", s.Errors, ErrorsVol, ErrorsPrice),
 		within("min_width", s.MinWidth, 1e-6, 1),
 		within("max_width", s.MaxWidth, 1e-6, 100),
 		within("min_days", s.MinDays, 0, 36500),

@@ -24,6 +24,12 @@ const MinTolerance = 1e-12
 // ErrAccuracy says that an integral could not be had to the stated error.
 var ErrAccuracy = errors.New("the Fourier integral does not reach the stated accuracy")
 
+// ErrTiny is the [ErrAccuracy] of a time value that is known to be under [TinyValue], but not to enough digits.
+var ErrTiny = fmt.Errorf("%w: the value is too small to resolve", ErrAccuracy)
+
+// TinyValue is the most that a value refused with [ErrTiny] can be.
+const TinyValue = finestTolerance/relativeLimit + finestTolerance
+
 // ErrNoForward says that the parameters are outside the process's domain.
 var ErrNoForward = errors.New("at these parameters the process has no finite expected price")
 

@@ -14,8 +14,9 @@ const (
 )
 
 // PreciseTimeValues is [Pricer.TimeValues] for publishing. Its error is under 1e-13 and also under 1e-5 of each value,
-// however small that is; the usual relative error is under 1e-8. A value too small for a float64 is 0.
-func (pr *Pricer) PreciseTimeValues(columns [][]float64, e *Expiry, p []float64) error {
+// however small that is; the usual relative error is under 1e-8. A value too small for a float64 is 0. With
+// [ErrTiny], the values that it refuses are NaN and the others are good.
+func (pr *Pricer) PreciseTimeValues(columns [][]float64, e *Expiry, p []float64) (err error) {
 	if err := pr.begin(e, p, vanilla); err != nil {
 		return err
 	}
@@ -36,10 +37,10 @@ func (pr *Pricer) PreciseTimeValues(columns [][]float64, e *Expiry, p []float64)
 			uncertainty = finestTolerance
 		}
 		if uncertainty > relativeLimit*columns[0][i] {
-			return ErrAccuracy
+			columns[0][i], err = math.NaN(), ErrTiny
 		}
 	}
-	return nil
+	return err
 }
 
 // Probability returns P(X < x) after so many years, with a relative error under 1e-5 however small it is, and usually
