@@ -16,3 +16,12 @@ type DefaultCurve interface {
 	// writes NaN.
 	Survival(dst, years, p []float64, discount *market.Curve)
 }
+
+// Leverage returns the parameter of a [DefaultCurve] that describes a firm's assets. CDS cannot tell it from the assets'
+// volatility, so a fit to them fixes it, from the firm's equity and balance sheet if it can.
+func Leverage() Parameter {
+	return Parameter{
+		Name: "leverage", Meaning: "the debt, or the default barrier, over the assets",
+		Lower: 1e-6, Upper: 1 - 1e-6, Min: 1e-6, Max: 1 - 1e-6, Typical: 0.5,
+	}
+}

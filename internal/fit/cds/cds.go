@@ -23,20 +23,35 @@ type Target struct{}
 
 // Methods implements [target.Target].
 func (Target) Methods(model models.Model) []schemas.Method {
-	if _, ok := model.(intensity.Hazard); !ok {
-		return nil
+	switch model.(type) {
+	case intensity.Hazard:
+		return slices.Insert(search.LeastSquaresMethods(), 1, schemas.MethodBootstrap)
+	case models.DefaultCurve, models.Characteristic:
+		return search.LeastSquaresMethods()
 	}
-	methods := []schemas.Method{schemas.MethodAuto, schemas.MethodBootstrap}
-	for _, method := range search.LeastSquaresMethods() {
-		if !slices.Contains(methods, method) {
-			methods = append(methods, method)
-		}
-	}
-	return methods
+	return nil
 }
 
 // Underlying implements [target.Target].
-func (Target) Underlying(models.Model) schemas.Underlying { return schemas.UnderlyingDefaultTime }
+func (Target) Underlying(model models.Model) schemas.Underlying {
+	if hasLeverage(model) {
+		return schemas.UnderlyingAssets
+	}
+	return schemas.UnderlyingDefaultTime
+}
+
+// Reads implements [target.Reader]. A model of a firm takes its leverage from the equity and the balance sheet.
+func (Target) Reads(model models.Model, _ *target.Settings) target.Kinds {
+	if hasLeverage(model) {
+		return target.Equity
+	}
+	return 0
+}
+
+func hasLeverage(model models.Model) bool {
+	curve := curveOf(model)
+	return curve != nil && leverageAt(curve.Spec().Parameters) >= 0
+}
 
 // A curveFit is one fit in progress.
 type curveFit struct {
@@ -66,20 +81,32 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 		outcome.Flag(target.FlagZeroRate)
 	}
 
-	// The bootstrap runs under every method, since it alone can tell an impossible curve from a search that failed.
+	// The bootstrap runs under every model and method, since it alone can tell an impossible curve from a search that failed.
 	survival, err := f.bootstrap()
 	if err != nil {
 		return err
 	}
-	if settings.Method == schemas.MethodAuto || settings.Method == schemas.MethodBootstrap {
-		outcome.Method, outcome.Evaluations = schemas.MethodBootstrap, len(f.quotes)
+	if _, ok := request.Model.(intensity.Hazard); ok {
+		return f.fitHazards(ctx, survival)
+	}
+	return f.fitModel(ctx, request)
+}
+
+// fitHazards publishes the bootstrapped curve, or the same one found by the method asked for.
+func (f *curveFit) fitHazards(ctx context.Context, survival *market.Curve) (err error) {
+	if f.settings.Legs != target.LegsISDA {
+		return fmt.Errorf("cds_legs: hazard is the ISDA standard model, so it has no %s legs", f.settings.Legs)
+	}
+	if method := f.settings.Method; method == schemas.MethodAuto || method == schemas.MethodBootstrap {
+		f.outcome.Method, f.outcome.Evaluations = schemas.MethodBootstrap, len(f.quotes)
 	} else if survival, err = f.searchHazards(ctx, slices.Max(survival.Forwards())); err != nil {
 		return err
 	}
-	if err := f.publish(survival); err != nil {
+	if err := f.publishHazards(survival); err != nil {
 		return err
 	}
-	f.judge()
+	f.judgeRepricing()
+	f.judgeQuotes()
 	return nil
 }
 

@@ -22,6 +22,9 @@ const (
 	flagSingleTenor     schemas.Flag = "single_tenor"
 	flagExtrapolated    schemas.Flag = "extrapolated"
 	flagRolled          schemas.Flag = "rolled"
+	flagRunningMaximum  schemas.Flag = "running_maximum"
+	flagDefaultLeverage schemas.Flag = "default_leverage"
+	flagHeld            schemas.Flag = "held_at_typical"
 )
 
 // FlagInfeasible marks a curve that is impossible from some tenor on. Its survival knots end at the last good one.

@@ -21,14 +21,13 @@ const (
 	repricingError = 1e-6
 )
 
-// judge raises the flags and doubts that the published residuals call for.
-func (f *curveFit) judge() {
+// judgeQuotes raises the flags and doubts that the quotes call for, whatever the model.
+func (f *curveFit) judgeQuotes() {
 	residuals := f.outcome.Residuals
 	if len(residuals) == 1 {
 		f.outcome.Flag(flagSingleTenor)
 	}
 	f.judgeLevel(residuals)
-	f.judgeRepricing(residuals)
 	for i := range residuals {
 		f.judgeRecord(&f.quotes[i], &residuals[i])
 		if i > 0 {
@@ -50,7 +49,21 @@ func (f *curveFit) judgeLevel(residuals []schemas.Residual) {
 	}
 }
 
-func (f *curveFit) judgeRepricing(residuals []schemas.Residual) {
+// judgeMisses doubts a model that cannot follow the curve.
+func (f *curveFit) judgeMisses() {
+	var misses, spreads float64
+	for i := range f.outcome.Residuals {
+		r := &f.outcome.Residuals[i]
+		misses, spreads = math.Hypot(misses, r.ModelValue-r.MarketValue), math.Hypot(spreads, r.MarketValue)
+	}
+	if limit := f.settings.MaxSpreadError; !(misses <= limit*spreads) {
+		f.outcome.Doubt(target.FlagPoorFit, "the model typically misses a quote by %.1f%% of the spreads, and max_spread_error is %g; "+
+			"hazard fits every quote", 100*misses/spreads, limit)
+	}
+}
+
+func (f *curveFit) judgeRepricing() {
+	residuals := f.outcome.Residuals
 	for i := range residuals {
 		r := &residuals[i]
 		if miss := math.Abs(r.ModelValue - r.MarketValue); !(miss <= repricingError*r.MarketValue) {

@@ -9,16 +9,28 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// publish fills the outcome from the fitted curve. It prices the quotes afresh, so the residuals test the fit.
-func (f *curveFit) publish(survival *market.Curve) error {
-	maturities := f.maturities()
-	for _, horizon := range f.settings.Horizons {
-		maturities = append(maturities, f.horizonMaturity(horizon))
-	}
+// publishHazards fills the outcome from the fitted curve. It prices the quotes afresh, so the residuals test the fit.
+func (f *curveFit) publishHazards(survival *market.Curve) error {
+	horizons := f.horizons()
+	maturities := f.maturitiesWith(horizons)
 	legs, err := market.PriceCDS(f.discount, survival, maturities...)
 	if err != nil {
 		return err
 	}
+	rows := make([]schemas.DefaultProbability, len(horizons))
+	for i, years := range horizons {
+		rows[i] = schemas.DefaultProbability{
+			Measure: schemas.RiskNeutral, DefaultRule: schemas.Intensity, HorizonYears: years,
+			PD: -math.Expm1(-years * survival.Rate(years)),
+		}
+	}
+	f.publishRates(survival)
+	return f.publish(survival, maturities, legs, rows)
+}
+
+// publish takes the maturities and legs of the quotes and then of the horizons, and the rows of default probabilities,
+// which start with the horizons' risk-neutral ones.
+func (f *curveFit) publish(survival *market.Curve, maturities []schemas.Date, legs []market.CDSLegs, rows []schemas.DefaultProbability) error {
 	quoted := len(f.quotes)
 	residuals := make([]schemas.Residual, quoted)
 	for i := range residuals {
@@ -26,12 +38,37 @@ func (f *curveFit) publish(survival *market.Curve) error {
 			return err
 		}
 	}
-	f.outcome.Observations, f.outcome.Residuals = quoted, residuals
-	f.publishParameters(survival)
-	f.publishProbabilities(survival, maturities[quoted:], legs[quoted:])
+	for i, maturity := range maturities[quoted:] {
+		if !f.truncated || maturity <= maturities[quoted-1] {
+			rows[i].ParSpreadBP = new(basisPoints * legs[quoted+i].ParSpread(f.recovery))
+		}
+	}
+	f.outcome.Observations, f.outcome.Residuals, f.outcome.DefaultProbabilities = quoted, residuals, rows
+	f.outcome.Parameters = append(f.outcome.Parameters, schemas.Parameter{Name: "recovery", Value: f.recovery, State: schemas.StateFixed})
 	f.publishKnots(schemas.CurveSurvival, survival)
 	f.publishKnots(schemas.CurveDiscount, f.discount)
 	return nil
+}
+
+// horizons returns those of the settings, short of any that lie past the end of a truncated curve.
+func (f *curveFit) horizons() []float64 {
+	horizons, last := f.settings.Horizons, f.view.Date.YearsTo(f.quotes[len(f.quotes)-1].Maturity)
+	past := slices.IndexFunc(horizons, func(years float64) bool { return years > last })
+	if past >= 0 && f.truncated {
+		return horizons[:past]
+	} else if past >= 0 {
+		f.outcome.Flag(flagExtrapolated)
+	}
+	return horizons
+}
+
+// maturitiesWith returns those of the quotes and then those of the horizons.
+func (f *curveFit) maturitiesWith(horizons []float64) []schemas.Date {
+	maturities := f.maturities()
+	for _, years := range horizons {
+		maturities = append(maturities, f.horizonMaturity(years))
+	}
+	return maturities
 }
 
 func (f *curveFit) publishKnots(kind schemas.CurveKind, curve *market.Curve) {
@@ -95,7 +132,7 @@ func (f *curveFit) quotedSpreadBP(q *quote, upfront float64) (float64, error) {
 // quote by less than the last digit to which spreads are quoted.
 const leastInformativeSurvival = 1e-6
 
-func (f *curveFit) publishParameters(survival *market.Curve) {
+func (f *curveFit) publishRates(survival *market.Curve) {
 	parameters := make([]schemas.Parameter, 0, len(f.quotes)+1)
 	hazards, start := survival.Forwards(), 0.0
 	for i, segment := range f.segments() {
@@ -107,29 +144,5 @@ func (f *curveFit) publishParameters(survival *market.Curve) {
 		parameters = append(parameters, schemas.Parameter{Name: segment.Parameter(), Value: hazards[i], State: state})
 		start = segment.Years
 	}
-	parameters = append(parameters, schemas.Parameter{Name: "recovery", Value: f.recovery, State: schemas.StateFixed})
 	f.outcome.Parameters = parameters
-}
-
-// publishProbabilities takes the maturity and legs of each horizon's contract.
-func (f *curveFit) publishProbabilities(survival *market.Curve, maturities []schemas.Date, legs []market.CDSLegs) {
-	last := f.quotes[len(f.quotes)-1].Maturity
-	rows := make([]schemas.DefaultProbability, 0, len(legs))
-	for i, horizon := range f.settings.Horizons {
-		if horizon > f.view.Date.YearsTo(last) {
-			if f.truncated {
-				break
-			}
-			f.outcome.Flag(flagExtrapolated)
-		}
-		row := schemas.DefaultProbability{
-			Measure: schemas.RiskNeutral, DefaultRule: schemas.Intensity, HorizonYears: horizon,
-			PD: -math.Expm1(-horizon * survival.Rate(horizon)),
-		}
-		if !f.truncated || maturities[i] <= last {
-			row.ParSpreadBP = new(basisPoints * legs[i].ParSpread(f.recovery))
-		}
-		rows = append(rows, row)
-	}
-	f.outcome.DefaultProbabilities = rows
 }

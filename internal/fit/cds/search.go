@@ -2,10 +2,10 @@ package cds
 
 import (
 	"context"
-	"math"
+	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
+	"github.com/recal/recal/internal/fit/curvefit"
+	"github.com/recal/recal/internal/fit/levered"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
@@ -22,7 +22,7 @@ func (f *curveFit) searchHazards(ctx context.Context, highest float64) (*market.
 		request.Parameters[i].Upper = max(3*highest, 1/basisPoints)
 		request.Start = append(request.Start, max(f.quotes[i].Spread, f.quotes[i].Coupon)/(1-f.recovery))
 	}
-	objective, err := f.newSpreadErrors(model, request.Parameters)
+	objective, err := f.newSpreadErrors(model, request.Parameters, 1e-7)
 	if err != nil {
 		return nil, err
 	}
@@ -46,71 +46,63 @@ func (f *curveFit) searchHazards(ctx context.Context, highest float64) (*market.
 	return market.NewCurve(f.view.Date, pillars)
 }
 
-// spreadErrors is the least-squares target of any default curve: the running spread, in basis points, by which the
-// model's price of each contract exceeds the market's. For a par quote that is the difference of par spreads.
-type spreadErrors struct {
-	model      models.DefaultCurve
-	parameters []models.Parameter
-	discount   *market.Curve
-	recovery   float64
-	pricer     *market.CDSPricer
-	years      []float64
-	// The market trades each contract at a coupon and a clean upfront.
-	coupons, upfronts []float64
-
-	survival, bumped, bumpedErrors []float64
-	legs                           []market.CDSLegs
-}
-
-func (f *curveFit) newSpreadErrors(model models.DefaultCurve, parameters []models.Parameter) (*spreadErrors, error) {
-	pricer, err := market.NewCDSPricer(f.discount, f.maturities(), nil)
+// newSpreadErrors returns the least-squares target of any default curve: the running spread, in basis points, by which
+// the model's price of each contract exceeds the market's. For a par quote that is the difference of par spreads.
+func (f *curveFit) newSpreadErrors(model models.DefaultCurve, parameters []models.Parameter, step float64) (search.Residuals, error) {
+	pricer, maturities, err := f.newPricer()
 	if err != nil {
 		return nil, err
 	}
-	n, years := len(f.quotes), pricer.Years()
-	e := &spreadErrors{
-		model: model, parameters: parameters, discount: f.discount, recovery: f.recovery, pricer: pricer, years: years,
-		coupons: make([]float64, n), upfronts: make([]float64, n), legs: make([]market.CDSLegs, n),
-		survival: make([]float64, len(years)), bumped: make([]float64, len(parameters)), bumpedErrors: make([]float64, n),
+	coupons, upfronts, err := f.trades()
+	if err != nil {
+		return nil, err
 	}
+	years := pricer.Years()
+	evaluate := func(dst, p []float64) { model.Survival(dst, years, p, f.discount) }
+	if firm, ok := model.(levered.AtMaturity); ok {
+		evaluate = firm.Sketch(years, maturities, f.discount)
+	}
+	survival, allLegs := make([]float64, len(years)), make([]market.CDSLegs, len(f.quotes))
+	return curvefit.Differenced(len(f.quotes), parameters, step, func(r, p []float64) {
+		evaluate(survival, p)
+		neverRise(survival)
+		pricer.Legs(allLegs, survival)
+		for i, legs := range allLegs {
+			gap := legs.Upfront(coupons[i], f.recovery).Clean - upfronts[i]
+			r[i] = basisPoints * gap / (legs.Annuity - legs.Accrual)
+		}
+	}), nil
+}
+
+// newPricer returns the pricer of the quoted contracts, and the years to their maturities.
+func (f *curveFit) newPricer() (Pricer, []float64, error) {
+	years := f.tenors()
+	if f.settings.Legs == target.LegsThesis {
+		for i := range years {
+			years[i] = max(years[i], quarter)
+		}
+		return NewThesisPricer(f.discount, years), slices.Compact(years), nil
+	}
+	for i := range years {
+		years[i] = f.view.Date.YearsTo(f.quotes[i].Maturity)
+	}
+	pricer, err := market.NewCDSPricer(f.discount, f.maturities(), nil)
+	return pricer, years, err
+}
+
+// trades returns the coupon and the clean upfront at which the market trades each contract.
+func (f *curveFit) trades() (coupons, upfronts []float64, _ error) {
+	coupons, upfronts = make([]float64, len(f.quotes)), make([]float64, len(f.quotes))
 	for i, q := range f.quotes {
 		if q.Type == schemas.ParSpread {
-			e.coupons[i] = q.Spread
+			coupons[i] = q.Spread
 			continue
 		}
 		legs, err := q.FlatLegs(f.discount, f.recovery)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
-		e.coupons[i], e.upfronts[i] = q.Coupon, legs.Upfront(q.Coupon, f.recovery).Clean
+		coupons[i], upfronts[i] = q.Coupon, legs.Upfront(q.Coupon, f.recovery).Clean
 	}
-	return e, nil
-}
-
-// Len implements [search.Residuals].
-func (e *spreadErrors) Len() int { return len(e.legs) }
-
-// Eval implements [search.Residuals]. Derivatives are one-sided differences that stay inside the bounds.
-func (e *spreadErrors) Eval(r []float64, jac *mat.Dense, p []float64) {
-	e.model.Survival(e.survival, e.years, p, e.discount)
-	e.pricer.Legs(e.legs, e.survival)
-	for i, legs := range e.legs {
-		gap := legs.Upfront(e.coupons[i], e.recovery).Clean - e.upfronts[i]
-		r[i] = basisPoints * gap / (legs.Annuity - legs.Accrual)
-	}
-	if jac == nil {
-		return
-	}
-	for j, parameter := range e.parameters {
-		step := 1e-7 * max(math.Abs(p[j]), math.Abs(parameter.Typical))
-		if p[j]+step > parameter.Upper {
-			step = -step
-		}
-		copy(e.bumped, p)
-		e.bumped[j] += step
-		e.Eval(e.bumpedErrors, nil, e.bumped)
-		for i := range r {
-			jac.Set(i, j, (e.bumpedErrors[i]-r[i])/step)
-		}
-	}
+	return coupons, upfronts, nil
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/recal/recal/internal/fit/cds"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"
 )
@@ -25,7 +26,7 @@ func (m *Model) CDS(terms schemas.CDSTerms) (schemas.CDSPrice, error) {
 	if err != nil {
 		return schemas.CDSPrice{}, err
 	}
-	legs, err := c.legs(terms.Maturity)
+	legs, err := c.legs(&terms)
 	spread := basisPoints * legs.ParSpread(*terms.Recovery)
 	if err == nil && !(spread >= 0 && spread <= math.MaxFloat64) {
 		err = errors.New("the model gives it no finite spread")
@@ -67,17 +68,22 @@ func (c *credit) complete(terms *schemas.CDSTerms) (err error) {
 	return nil
 }
 
-func (c *credit) legs(maturity schemas.Date) (market.CDSLegs, error) {
-	if c.piecewise != nil {
-		legs, err := market.PriceCDS(c.discount, c.piecewise, maturity)
+// legs takes the published survival knots as far as they go, since the fit priced on those.
+func (c *credit) legs(terms *schemas.CDSTerms) (_ market.CDSLegs, err error) {
+	var pricer cds.Pricer
+	switch maturity := terms.Maturity; {
+	case c.thesis:
+		pricer = cds.NewThesisPricer(c.discount, []float64{cmp.Or(terms.Tenor.Years(), c.date.YearsTo(maturity))})
+	case c.piecewise || c.sampled != nil && maturity <= c.knots[len(c.knots)-1]:
+		legs, err := market.PriceCDS(c.discount, c.sampled, maturity)
 		if err != nil {
 			return market.CDSLegs{}, err
 		}
 		return legs[0], nil
-	}
-	pricer, err := market.NewCDSPricer(c.discount, []schemas.Date{maturity}, c.knots)
-	if err != nil {
-		return market.CDSLegs{}, err
+	default:
+		if pricer, err = market.NewCDSPricer(c.discount, []schemas.Date{maturity}, c.knots); err != nil {
+			return market.CDSLegs{}, err
+		}
 	}
 	// Where default can come only at maturity its probability may fall with time, so the legs take the running maximum.
 	survival, highest := c.laws[schemas.RiskNeutral](pricer.Years()), 0.0

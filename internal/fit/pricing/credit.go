@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/recal/recal/internal/fit/cds"
+	"github.com/recal/recal/internal/fit/firm"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
@@ -30,8 +31,11 @@ type credit struct {
 	// knots are the dates of the published survival curve. If it is truncated, nothing is known past the last.
 	knots     []schemas.Date
 	truncated bool
-	// piecewise is that curve, if it is the model itself and not a sample of it.
-	piecewise *market.Curve
+	// sampled is that curve, and piecewise says that it is the model itself.
+	sampled   *market.Curve
+	piecewise bool
+	// thesis says that CDS have the legs of cds_legs=thesis.
+	thesis bool
 }
 
 func (c *credit) has(measure schemas.Measure) bool { return c != nil && c.laws[measure] != nil }
@@ -42,7 +46,7 @@ func newCredit(p *published) (_ *credit, err error) {
 	}
 	c := &credit{
 		date: p.Date, laws: map[schemas.Measure]defaultLaw{}, roll: p.settings.RollOn(p.Date), recovery: p.recovery(),
-		truncated: slices.Contains(p.Flags, cds.FlagInfeasible),
+		truncated: slices.Contains(p.Flags, cds.FlagInfeasible), thesis: p.settings.Legs == target.LegsThesis,
 	}
 	for _, knot := range p.knots[schemas.CurveSurvival] {
 		c.knots = append(c.knots, knot.Date)
@@ -74,8 +78,8 @@ func (p *published) recovery() float64 {
 
 // addFirm adds both laws of a firm whose assets and debt are published.
 func (c *credit) addFirm(p *published) error {
-	firm, ok := p.model.(models.Firm)
-	assets, debt := p.parameters["asset_value"], p.parameters["default_point"]
+	model, ok := p.model.(models.Firm)
+	assets, debt := p.parameters[firm.AssetValue], p.parameters[firm.DefaultPoint]
 	if !ok || !p.settings.Fit.Has(target.Equity) || assets == 0 || debt == 0 {
 		return nil
 	}
@@ -83,15 +87,16 @@ func (c *credit) addFirm(p *published) error {
 	if err != nil {
 		return err
 	}
+	outlook := firm.PublishedOutlook(model, values, p.parameters)
 	law := func(drift func(years float64) float64) defaultLaw {
-		return pointwise(func(t float64) float64 { return firm.DefaultProbability(math.Log(assets/debt), drift(t), t, values) })
+		return pointwise(func(t float64) float64 { return outlook.DefaultProbability(drift(t), t) })
 	}
-	drift, vol := firm.DriftAndVol(values)
-	physical := func(float64) float64 { return drift }
+	physical := pointwise(outlook.FittedDefaultProbability)
 	if sharpe, ok := p.parameters["sharpe_ratio"]; ok {
-		physical = func(years float64) float64 { return c.discount.Rate(years) + sharpe*vol }
+		_, vol := outlook.DriftAndVol()
+		physical = law(func(years float64) float64 { return c.discount.Rate(years) + sharpe*vol })
 	}
-	c.laws[schemas.RiskNeutral], c.laws[schemas.Physical], c.rule = law(c.discount.Rate), law(physical), schemas.AtMaturity
+	c.laws[schemas.RiskNeutral], c.laws[schemas.Physical], c.rule = law(c.discount.Rate), physical, schemas.AtMaturity
 	return nil
 }
 
@@ -102,16 +107,30 @@ func (c *credit) addCurve(p *published) (err error) {
 	if p.settings.Fit == target.DefaultRates || p.settings.Fit == target.Transitions {
 		measure = schemas.Physical
 	}
+	if c.sampled, err = p.curve(schemas.CurveSurvival); err != nil {
+		return err
+	}
+	assets, err := p.leveredFirm(c.discount)
+	if err != nil {
+		return err
+	}
+	if assets != nil {
+		for _, measure := range measures {
+			c.laws[measure] = pointwise(assets.Law(measure))
+		}
+		c.rule = schemas.AtMaturity
+		return nil
+	}
 	if curve, ok := p.model.(models.DefaultCurve); ok {
 		values, err := p.values()
 		c.laws[measure], c.rule = complement(curve, values, c.discount), curve.DefaultRule()
 		return err
 	}
-	if c.piecewise, err = p.curve(schemas.CurveSurvival); c.piecewise != nil {
-		c.laws[measure] = pointwise(func(t float64) float64 { return -math.Expm1(-t * c.piecewise.Rate(t)) })
+	if c.piecewise = c.sampled != nil; c.piecewise {
+		c.laws[measure] = pointwise(func(t float64) float64 { return -math.Expm1(-t * c.sampled.Rate(t)) })
 		c.rule = schemas.Intensity
 	}
-	return err
+	return nil
 }
 
 func pointwise(pd func(years float64) float64) defaultLaw {

@@ -40,10 +40,11 @@ type Settings struct {
 	SuspectAfter Age `json:"suspect_after" yaml:"suspect_after"`
 	FailedAfter  Age `json:"failed_after" yaml:"failed_after"`
 
-	OptionSettings `yaml:",inline"`
-	CDSSettings    `yaml:",inline"`
-	EquitySettings `yaml:",inline"`
-	RateSettings   `yaml:",inline"`
+	OptionSettings  `yaml:",inline"`
+	CDSSettings     `yaml:",inline"`
+	EquitySettings  `yaml:",inline"`
+	RateSettings    `yaml:",inline"`
+	LeveredSettings `yaml:",inline"`
 }
 
 // DefaultRecovery is the market convention for senior unsecured debt.
@@ -66,7 +67,10 @@ func Defaults() Settings {
 
 // Validate checks each setting that can be judged without the model.
 func (s *Settings) Validate() error {
-	errs := []error{s.OptionSettings.validate(), s.CDSSettings.validate(), s.EquitySettings.validate(), s.RateSettings.validate()}
+	errs := []error{
+		s.OptionSettings.validate(), s.CDSSettings.validate(), s.EquitySettings.validate(), s.RateSettings.validate(),
+		s.LeveredSettings.validate(),
+	}
 	if len(s.Horizons) == 0 {
 		errs = append(errs, errors.New("horizons: give at least one"))
 	}

@@ -1,6 +1,8 @@
 package target
 
 import (
+	"errors"
+
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"
 )
@@ -8,16 +10,45 @@ import (
 // RollByDate selects the roll rule in force on the trade date.
 const RollByDate market.Roll = "by_date"
 
+// Legs names a way of valuing a CDS.
+type Legs string
+
+// The conventions for the legs.
+const (
+	// LegsISDA is the standard contract.
+	LegsISDA Legs = "isda"
+	// LegsThesis has whole quarters from the trade date, and default in the middle of one.
+	LegsThesis Legs = "thesis"
+)
+
 // CDSSettings bear on fits to CDS.
 type CDSSettings struct {
 	// Roll is the rule that turns a tenor into a maturity.
 	Roll market.Roll `json:"roll" yaml:"roll"`
+	Legs Legs        `json:"cds_legs" yaml:"cds_legs"`
+	// Leverage is the debt over the assets. It overrides the one that the equity and the balance sheet give.
+	Leverage *float64 `json:"leverage,omitempty" yaml:"leverage"`
+	// MaxFree is the most parameters of a model that are fitted to one curve.
+	MaxFree int `json:"max_free" yaml:"max_free"`
+	// MaxSpreadError is the root mean square of a model's misses, over that of the spreads, past which it is suspect.
+	MaxSpreadError float64 `json:"max_spread_error" yaml:"max_spread_error"`
 }
 
-func defaultCDSSettings() CDSSettings { return CDSSettings{Roll: RollByDate} }
+func defaultCDSSettings() CDSSettings {
+	return CDSSettings{Roll: RollByDate, Legs: LegsISDA, MaxFree: 4, MaxSpreadError: 0.1}
+}
 
 func (s *CDSSettings) validate() error {
-	return oneOf("roll", s.Roll, RollByDate, market.RollSemiannual, market.RollQuarterly)
+	errs := []error{
+		oneOf("roll", s.Roll, RollByDate, market.RollSemiannual, market.RollQuarterly),
+		oneOf("cds_legs", s.Legs, LegsISDA, LegsThesis),
+		within("max_free", s.MaxFree, 1, 100),
+		within("max_spread_error", s.MaxSpreadError, 0, 100),
+	}
+	if s.Leverage != nil {
+		errs = append(errs, within("leverage", *s.Leverage, 1e-4, 0.9999))
+	}
+	return errors.Join(errs...)
 }
 
 // RollOn returns the roll rule for a trade date.

@@ -33,6 +33,7 @@ func (d *Data) prepareEquity() {
 func (d *Data) addEquity(v *View) []digest {
 	known := knownBy(d, d.records.Equity, v.AsOf)
 	if len(known) == 0 {
+		v.BalanceSheets = d.sheets(v.Date, d.lastClosed(v)) // A chain's spot may stand in for the prices.
 		return nil
 	}
 	last := &known[len(known)-1]

@@ -1,0 +1,194 @@
+package cds
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/recal/recal/internal/fit/curvefit"
+	"github.com/recal/recal/internal/fit/levered"
+	"github.com/recal/recal/internal/fit/search"
+	"github.com/recal/recal/internal/fit/surface"
+	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/market"
+	"github.com/recal/recal/models"
+	"github.com/recal/recal/schemas"
+)
+
+// curveOf returns a model's own default curve, or else that of a firm whose assets follow it, or else nil.
+func curveOf(model models.Model) models.DefaultCurve {
+	switch model := model.(type) {
+	case models.DefaultCurve:
+		return model
+	case models.Characteristic:
+		return levered.AtMaturity{Assets: levered.NewAssets(model)}
+	}
+	return nil
+}
+
+// leverageAt returns the place of the leverage among the parameters, or -1.
+func leverageAt(parameters []models.Parameter) int {
+	return slices.IndexFunc(parameters, func(p models.Parameter) bool { return p.Name == models.Leverage().Name })
+}
+
+// fitModel fits any default curve by least squares in the spreads.
+func (f *curveFit) fitModel(ctx context.Context, request *target.Request) error {
+	model := curveOf(request.Model)
+	if model == nil {
+		return fmt.Errorf("%s has no default probabilities, so it cannot be fitted to CDS", request.Model.Spec().Name)
+	}
+	own := *request
+	own.Parameters = slices.Clone(request.Parameters)
+	firm, isProcess := model.(levered.AtMaturity)
+	if process, ok := request.Model.(models.Characteristic); ok && isProcess {
+		own.Parameters = append(surface.Visible(process, own.Parameters), models.Leverage())
+		f.outcome.Flag(flagRunningMaximum)
+	}
+	if at := leverageAt(own.Parameters); at >= 0 {
+		f.fixLeverage(ctx, &own.Parameters[at])
+	}
+	estimate, err := f.searchModel(ctx, model, &own)
+	if err != nil {
+		return err
+	}
+	if isProcess {
+		estimate.Parameters = firm.Published(estimate.Parameters)
+	}
+	curvefit.Take(estimate, f.outcome)
+	if err := f.publishModel(model, estimate.Values); err != nil {
+		return err
+	}
+	f.judgeMisses()
+	f.judgeQuotes()
+	return nil
+}
+
+func (f *curveFit) searchModel(ctx context.Context, model models.DefaultCurve, request *target.Request) (search.Estimate, error) {
+	defer f.outcome.Timed()()
+	f.limitFreedom(model, request.Parameters)
+	objective, err := f.newSpreadErrors(model, request.Parameters, 1e-6)
+	if err != nil {
+		return search.Estimate{}, err
+	}
+	// A prior lacks the parameters that it did not publish, which are among the fixed ones.
+	if prior := request.Prior; prior != nil {
+		request.Prior = map[string]float64{}
+		for _, p := range request.Parameters {
+			if value, known := prior[p.Name]; known || p.Lower == p.Upper {
+				request.Prior[p.Name] = value
+			}
+		}
+	}
+	return search.LeastSquares(ctx, ownSketch{objective}, request.Search(nil, schemas.MethodLeastSquares, f.outcome))
+}
+
+// ownSketch has auto explore by short local searches, and polish only the best of them. With so few variables that
+// finds the minimum at a small part of the cost of the global methods.
+type ownSketch struct{ search.Residuals }
+
+func (o ownSketch) Sketch() search.Residuals { return o.Residuals }
+
+// fixLeverage takes the setting, else the default point over itself and the equity, else the typical value. A model's
+// own leverage is left alone if the user has fixed or bounded it.
+func (f *curveFit) fixLeverage(ctx context.Context, leverage *models.Parameter) {
+	if _, bounded := f.settings.Bounds[leverage.Name]; bounded || leverage.Lower == leverage.Upper {
+		return
+	}
+	if given := f.settings.Leverage; given != nil {
+		curvefit.Hold(leverage, *given)
+		return
+	}
+	structure, err := levered.ReadStructure(ctx, f.view, f.settings, f.outcome)
+	if err != nil {
+		f.outcome.Flag(flagDefaultLeverage)
+		curvefit.Hold(leverage, leverage.Typical)
+		return
+	}
+	assets := structure.Equity + structure.DefaultPoint
+	curvefit.Hold(leverage, structure.DefaultPoint/assets)
+	f.outcome.Parameters = append(f.outcome.Parameters,
+		schemas.Parameter{Name: "asset_value", Value: assets, State: schemas.StateFixed},
+		schemas.Parameter{Name: "default_point", Value: structure.DefaultPoint, State: schemas.StateFixed})
+}
+
+// publishModel prices the quotes afresh, on the knots that it publishes.
+func (f *curveFit) publishModel(model models.DefaultCurve, values []float64) error {
+	horizons := f.horizons()
+	maturities := f.maturitiesWith(horizons)
+	survival, err := f.sample(model, values, maturities)
+	if err != nil {
+		return err
+	}
+	legs, err := market.PriceCDS(f.discount, survival, maturities...)
+	if err != nil {
+		return err
+	}
+	if f.settings.Legs == target.LegsThesis {
+		pricer := NewThesisPricer(f.discount, append(f.tenors(), horizons...))
+		pricer.Legs(legs, fallingSurvival(model, pricer.Years(), values, f.discount))
+	}
+	rows, err := f.publishLaws(model, values, horizons)
+	if err != nil {
+		return err
+	}
+	return f.publish(survival, maturities, legs, rows)
+}
+
+// publishLaws returns the rows of default probabilities, the risk-neutral ones first. For a process it also publishes
+// the claims on the firm.
+func (f *curveFit) publishLaws(model models.DefaultCurve, values, horizons []float64) ([]schemas.DefaultProbability, error) {
+	if curve, ok := model.(levered.AtMaturity); ok {
+		last := len(values) - 1
+		firm := levered.Firm{Assets: curve.Assets, Values: values[:last], Leverage: values[last], Discount: f.discount, SharpeRatio: f.settings.SharpeRatio}
+		return firm.Probabilities(horizons), firm.PublishClaims(f.settings.DebtMaturity, f.outcome)
+	}
+	rows, survival := make([]schemas.DefaultProbability, len(horizons)), make([]float64, len(horizons))
+	model.Survival(survival, horizons, values, f.discount)
+	for i, years := range horizons {
+		rows[i] = schemas.DefaultProbability{Measure: schemas.RiskNeutral, DefaultRule: model.DefaultRule(), HorizonYears: years, PD: 1 - survival[i]}
+	}
+	return rows, nil
+}
+
+// sample returns the model's survival on every date that the legs of some contracts read, up to where it is known.
+func (f *curveFit) sample(model models.DefaultCurve, values []float64, maturities []schemas.Date) (*market.Curve, error) {
+	if f.truncated {
+		maturities = f.maturities()
+	}
+	pricer, err := market.NewCDSPricer(f.discount, maturities, nil)
+	if err != nil {
+		return nil, err
+	}
+	years := pricer.Years()
+	pillars := make([]market.Pillar, len(years))
+	for i, survival := range fallingSurvival(model, years, values, f.discount) {
+		if math.IsNaN(survival) {
+			return nil, fmt.Errorf("the fitted model cannot be evaluated at %.4g years; narrow its bounds", years[i])
+		}
+		pillars[i] = market.Pillar{Date: f.view.Date + schemas.Date(math.Round(365*years[i])), Value: max(survival, leastSurvival)}
+	}
+	return market.NewCurve(f.view.Date, pillars)
+}
+
+func fallingSurvival(model models.DefaultCurve, years, values []float64, discount *market.Curve) []float64 {
+	survival := make([]float64, len(years))
+	model.Survival(survival, years, values, discount)
+	neverRise(survival)
+	return survival
+}
+
+// neverRise makes a probability of default at maturity, which may fall with time, into its running maximum.
+func neverRise(survival []float64) {
+	for i := 1; i < len(survival); i++ {
+		survival[i] = min(survival[i], survival[i-1])
+	}
+}
+
+func (f *curveFit) tenors() []float64 {
+	tenors := make([]float64, len(f.quotes))
+	for i := range f.quotes {
+		tenors[i] = f.quotes[i].Tenor.Years()
+	}
+	return tenors
+}

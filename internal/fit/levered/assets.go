@@ -1,0 +1,150 @@
+// Package levered values the claims on a firm whose assets follow any process with a characteristic function, and
+// whose debt is one zero-coupon bond: the debt, the equity, default, and options on the equity.
+package levered
+
+import (
+	"errors"
+	"math"
+	"sync"
+
+	"github.com/recal/recal/internal/fit/surface"
+	"github.com/recal/recal/internal/num/black"
+	"github.com/recal/recal/internal/num/formula"
+	"github.com/recal/recal/internal/num/fourier"
+	"github.com/recal/recal/models"
+	"github.com/recal/recal/schemas"
+)
+
+// Assets is a process taken as a firm's assets. It is safe for concurrent use.
+//
+// Its methods take a log cover: the logarithm of the assets over the present value of the debt's face.
+type Assets struct {
+	process models.Characteristic
+	// pricers holds *fourier.Pricer.
+	pricers sync.Pool
+}
+
+// NewAssets returns the assets that follow a process.
+func NewAssets(process models.Characteristic) *Assets {
+	a := &Assets{process: process}
+	a.pricers.New = func() any { return fourier.New(process.Cumulant, len(process.Spec().Parameters)) }
+	return a
+}
+
+func (a *Assets) pricer() *fourier.Pricer {
+	pricer, _ := a.pricers.Get().(*fourier.Pricer)
+	return pricer
+}
+
+// logStrike returns the logarithm of the debt's face over the assets' own forward.
+func (a *Assets) logStrike(logCover, years float64, p []float64) float64 {
+	if drained, ok := a.process.(models.Drained); ok {
+		return -logCover - drained.LogRetained(years, p)
+	}
+	return -logCover
+}
+
+// DefaultProbability returns the probability that the assets are below the debt after so many years, or NaN. Where the
+// rate is stochastic, that is under the forward measure.
+func (a *Assets) DefaultProbability(logCover, years float64, p []float64) float64 {
+	pricer := a.pricer()
+	defer a.pricers.Put(pricer)
+	k := a.logStrike(logCover, years, p)
+	pd, err := pricer.Probability(k, years, p)
+	if err != nil { // It is too small to be had to many digits of its own.
+		_, pd = put(pricer, k, years, p)
+	}
+	return pd
+}
+
+// put returns the value of a put on a forward of 1 at the strike e^k, and its slope in the strike, or NaN. The slope
+// is the probability of exercise, to about 1e-7.
+func put(pricer *fourier.Pricer, k, years float64, p []float64) (value, slope float64) {
+	const half = 1e-4
+	logStrikes, values := []float64{k - half, k, k + half}, make([]float64, 3)
+	if !puts(values, pricer, fourier.NewExpiry(years, logStrikes), logStrikes, p, 1e-11) {
+		return math.NaN(), math.NaN()
+	}
+	return values[1], min(max((values[2]-values[0])/(2*math.Sinh(half)*math.Exp(k)), 0), 1)
+}
+
+// puts writes the values of puts on a forward of 1, and reports whether they could be had.
+func puts(dst []float64, pricer *fourier.Pricer, expiry *fourier.Expiry, logStrikes, p []float64, tolerance float64) bool {
+	if pricer.TimeValues([][]float64{dst}, expiry, p, tolerance) != nil {
+		return false
+	}
+	for i, root := range expiry.Ceilings() {
+		if logStrikes[i] > 0 {
+			dst[i] = dst[i]/root + (1/(root*root) - 1)
+		} else {
+			dst[i] *= root
+		}
+	}
+	return true
+}
+
+// Vol returns the standard deviation of a year's log return.
+func (a *Assets) Vol(p []float64) float64 {
+	const u = 1e-3 // The cumulant at iu has the real part -variance u²/2, to second order.
+	cumulant := formula.Value(func(z models.Expr, p []models.Expr) models.Expr {
+		return a.process.Cumulant(z, z.Constant(1), p)
+	}, complex(0, u), p)
+	return math.Sqrt(-2*real(cumulant)) / u
+}
+
+// Claims are the values of the claims on a firm, in units of the present value of its debt's face.
+type Claims struct {
+	Debt, Equity float64
+	// Spread is the debt's continuous yield over that of a riskless bond.
+	Spread float64
+	// MertonVol is the volatility of the lognormal assets under which the debt is worth the same. It is 0 where the debt
+	// is too safe to tell.
+	MertonVol float64
+}
+
+// Claims values the debt that is due in so many years, and the equity.
+func (a *Assets) Claims(logCover, years float64, p []float64) (Claims, error) {
+	pricer := a.pricer()
+	defer a.pricers.Put(pricer)
+	k, values := a.logStrike(logCover, years, p), fourier.Columns(1, 1)
+	expiry := fourier.NewExpiry(years, []float64{k})
+	err := pricer.PreciseTimeValues(values, expiry, p)
+	precise := err == nil
+	if errors.Is(err, fourier.ErrAccuracy) {
+		err = pricer.TimeValues(values, expiry, p, fourier.MinTolerance)
+	}
+	timeValue, surplus := math.Exp(-k/2)*values[0][0], math.Expm1(-k)
+	loss := timeValue + max(-surplus, 0)
+	claims := Claims{Debt: 1 - loss, Equity: timeValue + max(surplus, 0), Spread: -math.Log1p(-loss) / years}
+	if total := black.TotalVol(k, values[0][0]); precise && total > 0 {
+		claims.MertonVol = total / math.Sqrt(years)
+	}
+	return claims, err
+}
+
+// ImplyCover returns the log cover at which the equity has a value, in units of the debt's present value, or NaN.
+// Equity is convex in the assets, so Newton's method descends to it from above.
+func (a *Assets) ImplyCover(equity, years float64, p []float64) float64 {
+	pricer := a.pricer()
+	defer a.pricers.Put(pricer)
+	assets := 1 + equity
+	for range 100 {
+		value, pd := put(pricer, -math.Log(assets), years, p)
+		step := (assets*value + assets - 1 - equity) / (1 + value - pd/assets)
+		if assets -= step; !(math.Abs(step) > 1e-8*min(assets, equity)) {
+			return math.Log(assets) + a.logStrike(0, years, p)
+		}
+	}
+	return math.NaN()
+}
+
+// Published returns the estimates without those, such as a drift, that play no part in any price.
+func (a *Assets) Published(estimates []schemas.Parameter) (published []schemas.Parameter) {
+	unseen := surface.Unseen(a.process)
+	for i, p := range estimates {
+		if i >= len(unseen) || !unseen[i] {
+			published = append(published, p)
+		}
+	}
+	return published
+}
