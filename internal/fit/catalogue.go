@@ -72,6 +72,9 @@ func (c Catalogue) Model(settings *target.Settings) (models.Model, error) {
 		}
 		model = varied.With(name, settings.Variant[name])
 	}
+	if adapter, ok := targets[settings.Fit].(target.Adapter); ok {
+		model = adapter.Adapt(model)
+	}
 	return model, nil
 }
 

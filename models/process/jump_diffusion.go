@@ -29,6 +29,11 @@ func (JumpDiffusion) Cumulant(z, years models.Expr, p []models.Expr) models.Expr
 	return jumpDiffusionForm.cumulant(z, years, p)
 }
 
+// SeriesValue implements [models.Series].
+func (JumpDiffusion) SeriesValue(call bool, logStrike, years float64, p []float64) float64 {
+	return jumpDiffusionForm.series(p, 0, years).Option(call, -logStrike)
+}
+
 // Start implements [models.Simulator].
 func (JumpDiffusion) Start([]float64) models.Path { return models.Path{} }
 
@@ -36,6 +41,9 @@ func (JumpDiffusion) Start([]float64) models.Path { return models.Path{} }
 func (JumpDiffusion) Step(path *models.Path, years float64, p []float64, random *rand.Rand) {
 	jumpDiffusionForm.step(path, years, p, random)
 }
+
+// Firm implements [models.FirmProcess].
+func (m JumpDiffusion) Firm() models.Firm { return regimeFirm{Nesting: m, form: jumpDiffusionForm} }
 
 // Nested implements [models.Nesting].
 func (JumpDiffusion) Nested() []models.Nest {

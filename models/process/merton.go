@@ -66,15 +66,14 @@ func distanceToDefault(logCover, drift, vol, years float64) float64 {
 	return (logCover + (drift-vol*vol/2)*years) / (vol * math.Sqrt(years))
 }
 
-// LogDensity implements [models.Firm].
-func (m Merton) LogDensity(returns []float64, step float64, p []float64) float64 {
+// LogDensities implements [models.Firm].
+func (m Merton) LogDensities(dst, returns []float64, step float64, p []float64) {
 	drift, vol := m.DriftAndVol(p)
 	mean, variance := (drift-vol*vol/2)*step, vol*vol*step
-	var squares float64
-	for _, r := range returns {
-		squares += (r - mean) * (r - mean)
+	logPeak, curvature := -math.Log(2*math.Pi*variance)/2, 0.5/variance
+	for i, r := range returns {
+		dst[i] = logPeak - curvature*(r-mean)*(r-mean)
 	}
-	return -(float64(len(returns))*math.Log(2*math.Pi*variance) + squares/variance) / 2
 }
 
 // inversionBlock is the number of equity values inverted together. Each block stops as soon as it has settled.

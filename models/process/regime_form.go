@@ -33,18 +33,18 @@ func (f regimeForm) parameters() []models.Parameter {
 	vol := func(name, meaning string, typical float64) models.Parameter {
 		return models.Parameter{Name: name, Meaning: meaning, Lower: 0.01, Upper: 3, Min: 1e-5, Max: 20, Typical: typical, Log: true}
 	}
-	rate := func(name, meaning string) models.Parameter {
-		return models.Parameter{Name: name, Meaning: meaning, Lower: 0.01, Upper: 50, Min: 0, Max: 1000, Typical: 1, Log: true}
+	rate := func(name, meaning string, least float64) models.Parameter {
+		return models.Parameter{Name: name, Meaning: meaning, Lower: 0.01, Upper: 50, Min: least, Max: 1000, Typical: 1, Log: true}
 	}
 	parameters := []models.Parameter{vol("sigma", "volatility between jumps", 0.2)}
 	if f.switches {
 		parameters = []models.Parameter{
 			vol("sigma_1", "volatility in regime 1", 0.15), vol("sigma_2", "volatility in regime 2", 0.3),
-			rate("switch_rate_12", "rate of moving from regime 1 to regime 2, per year"),
+			rate("switch_rate_12", "rate of moving from regime 1 to regime 2, per year", 1e-6),
 		}
 	}
 	if f.twoWay {
-		parameters = append(parameters, rate("switch_rate_21", "rate of moving from regime 2 to regime 1, per year"))
+		parameters = append(parameters, rate("switch_rate_21", "rate of moving from regime 2 to regime 1, per year", 0))
 	}
 	if f.jumps {
 		parameters = append(parameters,

@@ -38,6 +38,11 @@ func (m RegimeSwitching) Cumulant(z, years models.Expr, p []models.Expr) models.
 	return m.form().cumulant(z, years, p)
 }
 
+// SeriesValue implements [models.Series].
+func (m RegimeSwitching) SeriesValue(call bool, logStrike, years float64, p []float64) float64 {
+	return m.form().series(p, 0, years).Option(call, -logStrike)
+}
+
 // Start implements [models.Simulator].
 func (RegimeSwitching) Start([]float64) models.Path { return models.Path{} }
 
@@ -45,6 +50,9 @@ func (RegimeSwitching) Start([]float64) models.Path { return models.Path{} }
 func (m RegimeSwitching) Step(path *models.Path, years float64, p []float64, random *rand.Rand) {
 	m.form().step(path, years, p, random)
 }
+
+// Firm implements [models.FirmProcess].
+func (m RegimeSwitching) Firm() models.Firm { return regimeFirm{Nesting: m, form: m.form()} }
 
 // Nested implements [models.Nesting].
 func (m RegimeSwitching) Nested() []models.Nest {

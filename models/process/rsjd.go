@@ -36,6 +36,11 @@ func (m RSJD) Cumulant(z, years models.Expr, p []models.Expr) models.Expr {
 	return m.form().cumulant(z, years, p)
 }
 
+// SeriesValue implements [models.Series].
+func (m RSJD) SeriesValue(call bool, logStrike, years float64, p []float64) float64 {
+	return m.form().series(p, 0, years).Option(call, -logStrike)
+}
+
 // Start implements [models.Simulator].
 func (RSJD) Start([]float64) models.Path { return models.Path{} }
 
@@ -43,6 +48,9 @@ func (RSJD) Start([]float64) models.Path { return models.Path{} }
 func (m RSJD) Step(path *models.Path, years float64, p []float64, random *rand.Rand) {
 	m.form().step(path, years, p, random)
 }
+
+// Firm implements [models.FirmProcess].
+func (m RSJD) Firm() models.Firm { return regimeFirm{Nesting: m, form: m.form()} }
 
 // Nested implements [models.Nesting].
 func (m RSJD) Nested() []models.Nest {

@@ -43,7 +43,12 @@ func (VarianceGammaFactor) Cumulant(z, years models.Expr, p []models.Expr) model
 
 // Inherit implements [models.Dependent].
 func (VarianceGammaFactor) Inherit(model string, parameters map[string]float64) (map[string]float64, error) {
-	return inheritFactor(model, parameters, subordinatedParameters(), "vg")
+	if model == "vg_factor" { // A fit to a group publishes the factor under the names that it has here.
+		parameters = map[string]float64{
+			"sigma": parameters["factor_sigma"], "nu": parameters["factor_nu"], "theta": parameters["factor_theta"],
+		}
+	}
+	return inheritFactor(model, parameters, subordinatedParameters(), "vg", "vg_factor")
 }
 
 // Guess implements [models.SmileGuesser].

@@ -11,64 +11,109 @@ import (
 	"github.com/recal/recal/internal/fit/firm"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/num/regime"
+	"github.com/recal/recal/internal/num/vgamma"
 	"github.com/recal/recal/mle"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/models/process"
 	"github.com/recal/recal/schemas"
 )
 
-// estimate runs the method, and leaves the parameters and the assets in the fit.
+// estimate runs the method, and leaves the parameters and the outlook in the fit.
 func (f *fit) estimate(ctx context.Context) error {
 	defer f.out.Timed()()
 	f.out.Method = f.Settings.Method
-	history := firm.NewHistory(f.returns, f.Settings.Step, f.Settings.DebtMaturity)
+	f.history = firm.NewHistory(f.returns, f.Settings.Step, f.Settings.DebtMaturity)
 	var err error
-	switch method := f.Settings.Method; {
-	case f.model != process.Merton{}:
-		err = f.search(ctx, history)
-	case method == schemas.MethodAuto || method == schemas.MethodMLE:
+	switch method, merton := f.Settings.Method, f.model == (process.Merton{}); {
+	case merton && (method == schemas.MethodAuto || method == schemas.MethodMLE):
 		f.out.Method = schemas.MethodMLE
-		e := history.MLE(f.mertonBounds())
+		e := f.history.MLE(f.mertonBounds())
 		f.takeMerton(e)
 		f.takeLikelihood(e.LogLikelihood)
 	case method == schemas.MethodKMV:
-		f.takeMerton(history.KMV(f.mertonBounds()))
-	case method == schemas.MethodTwoEquation:
-		err = f.solveTwoEquations(history)
+		f.takeMerton(f.history.KMV(f.mertonBounds()))
+	case merton && method == schemas.MethodTwoEquation:
+		err = f.solveTwoEquations()
+	case method == schemas.MethodTwoEquation || method == schemas.MethodMoments:
+		err = f.unleverVG(ctx)
 	case method == schemas.MethodNaive:
 		f.takeNaive()
 		return nil
 	default:
-		err = f.search(ctx, history)
+		err = f.maximise(ctx)
 	}
 	if err == nil {
-		f.assets = f.now.Assets(f.model, f.Settings.DebtMaturity, f.values)
+		f.lookOut()
 	}
 	return err
 }
 
-// search maximises the likelihood of any model by a general method.
-func (f *fit) search(ctx context.Context, history *firm.History) error {
-	found, err := search.Likelihood(ctx,
-		func(p []float64) float64 { return history.LogLikelihood(f.model, p) },
-		search.Request{Method: f.Settings.Method, Parameters: f.Parameters, Seed: f.Settings.Seed})
+// lookOut finds the firm on the as-of date.
+func (f *fit) lookOut() {
+	occupancies := f.history.Occupancies(f.model, f.values)
+	f.outlook = f.now.Outlook(f.model, f.Settings.DebtMaturity, f.values, occupancies)
+	f.judgeRegimes(occupancies)
+	f.judgeVol(occupancies)
+}
+
+// maximise maximises the likelihood of any model.
+func (f *fit) maximise(ctx context.Context) error {
+	found, err := f.history.Maximise(ctx, firm.Problem{
+		Model: f.model, Parameters: f.Parameters, Method: f.Settings.Method, Seed: f.Settings.Seed,
+		Penalty: regime.Penalty{Weight: f.Settings.VolPenalty, Mode: f.Settings.VolPenaltyMode},
+	})
 	if err != nil {
 		return err
 	}
-	f.values, f.estimates = found.Values, found.Parameters
+	f.values, f.estimates, f.bounds, f.merton = found.Values, found.Parameters, found.Bounds, &found.Merton
 	f.takeEffort(found.Evaluations, found.Converged)
 	f.takeLikelihood(found.Objective)
 	return nil
 }
 
-func (f *fit) solveTwoEquations(history *firm.History) error {
+// unleverVG fits the variance gamma law to the returns of the equity, and scales it down to that of the assets.
+func (f *fit) unleverVG(ctx context.Context) (err error) {
+	var law vgamma.Law
+	found := search.Estimate{Converged: true}
+	if f.Settings.Method == schemas.MethodMoments {
+		law, err = firm.VGMoments(f.equityReturns(), f.Settings.Step)
+	} else {
+		law, found, err = firm.VGMaximum(ctx, f.equityReturns(), f.Settings.Step)
+	}
+	if err == nil {
+		law, err = f.now.Unlever(law, f.Settings.DebtMaturity)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w; the method mle does not need that", f.Settings.Method, err)
+	}
+	f.values = []float64{law.Sigma, law.Nu, law.Theta, f.history.Drift(math.Sqrt(law.Cumulants().Second))}
+	for i := range f.values {
+		p := &f.Parameters[i]
+		if f.constrained(p.Name) {
+			f.values[i] = firm.Interval{Lower: p.Lower, Upper: p.Upper}.Clamp(f.values[i])
+		}
+		f.estimates = append(f.estimates, describe(p, f.values[i], 0))
+	}
+	f.takeEffort(found.Evaluations, found.Converged)
+	return nil
+}
+
+// constrained reports whether the user has fixed or bounded a parameter.
+func (f *fit) constrained(name string) bool {
+	_, fixed := f.Settings.Fix[name]
+	_, bounded := f.Settings.Bounds[name]
+	return fixed || bounded
+}
+
+func (f *fit) solveTwoEquations() error {
 	solved, evaluations, err := f.now.TwoEquation(f.equityVol(f.equityReturns()), f.Settings.DebtMaturity)
 	if err != nil {
 		return fmt.Errorf("two_equation: %w; the method mle does not need these equations", err)
 	}
 	bounds := f.mertonBounds()
 	vol := bounds.Vol.Clamp(solved.Vol)
-	f.takeMerton(firm.Estimate{Vol: vol, Drift: bounds.Drift.Clamp(history.Drift(vol)), Evaluations: evaluations, Converged: true})
+	f.takeMerton(firm.Estimate{Vol: vol, Drift: bounds.Drift.Clamp(f.history.Drift(vol)), Evaluations: evaluations, Converged: true})
 	return nil
 }
 
@@ -79,7 +124,7 @@ func (f *fit) takeNaive() {
 	lastYear := returns[max(0, len(returns)-int(math.Round(1/f.Settings.Step))):]
 	drift := math.Expm1(floats.Sum(lastYear))
 	f.takeMerton(firm.Estimate{Vol: bounds.Vol.Clamp(naive.Vol), Drift: bounds.Drift.Clamp(drift), Converged: true})
-	f.assets = naive.Assets
+	f.outlook = firm.Outlook{Model: f.model, Values: f.values, Debt: f.now.Debt, States: []firm.State{{Probability: 1, Assets: naive.Assets}}}
 }
 
 func (f *fit) equityReturns() []float64 {

@@ -14,6 +14,7 @@ const (
 	flagLeverage        schemas.Flag = "implausible_leverage"
 	flagLookAhead       schemas.Flag = "look_ahead"
 	flagPossibleSplit   schemas.Flag = "possible_split"
+	flagRareRegime      schemas.Flag = "rare_regime"
 	flagShareBasis      schemas.Flag = "share_basis"
 	flagShareJump       schemas.Flag = "share_count_jump"
 	flagSheetCarryBack  schemas.Flag = "balance_sheet_carried_back"
@@ -21,6 +22,7 @@ const (
 	flagSplit           schemas.Flag = "split_adjusted"
 	flagStaleSheet      schemas.Flag = "stale_balance_sheet"
 	flagStepMismatch    schemas.Flag = "step_mismatch"
+	flagVolMismatch     schemas.Flag = "vol_mismatch"
 )
 
 // Why a bar, the return that ends on it, or a figure of a report is dropped.

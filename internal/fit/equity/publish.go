@@ -3,7 +3,9 @@ package equity
 import (
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/recal/recal/internal/fit/firm"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"
@@ -17,8 +19,8 @@ const (
 )
 
 func (f *fit) publish() error {
-	drift, vol := f.model.DriftAndVol(f.values)
-	if !(f.assets > 0 && vol > 0) || math.IsInf(f.assets, 0) {
+	drift, vol := f.outlook.DriftAndVol()
+	if assets := f.outlook.Assets(); !(assets > 0 && vol > 0) || math.IsInf(assets, 0) {
 		return fmt.Errorf("no value of the assets explains an equity of %.4g and a default point of %.4g; check their units",
 			f.now.Equity, f.now.Debt)
 	}
@@ -26,81 +28,82 @@ func (f *fit) publish() error {
 	if discount == nil {
 		discount = market.FlatCurve(f.View.Date, 0)
 	}
-	physical := func(float64) float64 { return drift }
-	if f.driftFromSharpe() {
-		physical = func(years float64) float64 { return discount.Rate(years) + f.Settings.SharpeRatio*vol }
+	growing := func(premium float64) func(years float64) float64 {
+		return func(years float64) float64 { return f.outlook.DefaultProbability(discount.Rate(years)+premium, years) }
 	}
-	f.publishParameters(physical(f.Settings.DebtMaturity), vol)
+	physical := f.outlook.FittedDefaultProbability
+	if premium := f.Settings.SharpeRatio * vol; f.driftFromSharpe() {
+		drift, physical = discount.Rate(f.Settings.DebtMaturity)+premium, growing(premium)
+	}
+	f.publishEstimates()
+	f.publishFirm(drift, vol)
 	f.out.DefaultProbabilities = make([]schemas.DefaultProbability, 0, 2*len(f.Settings.Horizons))
-	f.publishProbabilities(schemas.RiskNeutral, discount.Rate)
+	f.publishProbabilities(schemas.RiskNeutral, growing(0))
 	f.publishProbabilities(schemas.Physical, physical)
 	f.publishKnots(discount)
 	return nil
 }
 
-// driftFromSharpe is false where the user has fixed the drift, or the method is defined by its own.
+// driftFromSharpe is false where the user has fixed every drift, or the method is defined by its own.
 func (f *fit) driftFromSharpe() bool {
-	for _, p := range f.estimates {
-		if p.Name == assetDrift && p.State == schemas.StateFixed {
-			return false
-		}
-	}
-	return f.Settings.Drift == target.DriftSharpe && f.out.Method != schemas.MethodNaive
+	estimated := slices.ContainsFunc(f.estimates, func(p schemas.Parameter) bool {
+		return firm.IsDrift(p.Name) && p.State != schemas.StateFixed
+	})
+	return estimated && f.Settings.Drift == target.DriftSharpe && f.out.Method != schemas.MethodNaive
 }
 
-func (f *fit) publishParameters(drift, vol float64) {
-	const besidesEstimates = 8
-	published := make([]schemas.Parameter, 0, len(f.estimates)+besidesEstimates)
-	add := func(name string, value float64, state schemas.State) {
-		published = append(published, schemas.Parameter{Name: name, Value: value, State: state})
-	}
-	driftPublished, fromSharpe := false, f.driftFromSharpe()
-	for _, p := range f.estimates {
-		if p.Name == assetDrift && fromSharpe {
+func (f *fit) publishEstimates() {
+	const besidesEstimates = 10
+	f.out.Parameters = make([]schemas.Parameter, 0, len(f.estimates)+besidesEstimates)
+	fromSharpe := f.driftFromSharpe()
+	for i, p := range f.estimates {
+		unused := fromSharpe && firm.IsDrift(p.Name)
+		if unused && p.Name == assetDrift {
 			p.Name = estimatedDrift
 		}
-		driftPublished = driftPublished || p.Name == assetDrift
-		f.judge(&p)
-		published = append(published, p)
-	}
-	if !driftPublished {
-		add(assetDrift, drift, schemas.StateDerived)
-	}
-	maturity := f.Settings.DebtMaturity
-	distance := (math.Log(f.assets/f.now.Debt) + (drift-vol*vol/2)*maturity) / (vol * math.Sqrt(maturity))
-	add("asset_value", f.assets, schemas.StateDerived)
-	add("distance_to_default", distance, schemas.StateDerived)
-	add("default_point", f.now.Debt, schemas.StateFixed)
-	add("equity_value", f.now.Equity, schemas.StateFixed)
-	add("debt_maturity", maturity, schemas.StateFixed)
-	add("rate", f.now.Rate, schemas.StateFixed)
-	if fromSharpe {
-		add("sharpe_ratio", f.Settings.SharpeRatio, schemas.StateFixed)
-	}
-	f.out.Parameters = published
-}
-
-// judge doubts a fit whose parameter the data did not determine.
-func (f *fit) judge(p *schemas.Parameter) {
-	// Equity far out of the money is about as volatile whatever the assets' volatility is.
-	const vagueVol = 0.25
-	vague := p.Name == assetVol && p.StdError != nil && *p.StdError > vagueVol*p.Value
-	switch {
-	case p.State == schemas.StateAtBound && p.Name == estimatedDrift: // No probability uses it.
-		f.out.Flag(target.FlagAtBound)
-	case p.State == schemas.StateAtBound:
-		f.out.Doubt(target.FlagAtBound, "%s is at its bound of %g; widen bounds.%[1]s", p.Name, p.Value)
-	case vague || p.State == schemas.StateUnidentified && p.Name != estimatedDrift:
-		f.out.Doubt(target.FlagUnidentified, "the returns do not determine %s; lengthen window, or set fix.%[1]s", p.Name)
+		f.judge(&p, unused || f.harmless(i))
+		f.out.Parameters = append(f.out.Parameters, p)
 	}
 }
 
-func (f *fit) publishProbabilities(measure schemas.Measure, drift func(years float64) float64) {
-	logCover := math.Log(f.assets / f.now.Debt)
+// add publishes a figure, unless the model has a parameter of that name.
+func (f *fit) add(name string, value float64, state schemas.State) {
+	if !slices.ContainsFunc(f.out.Parameters, func(p schemas.Parameter) bool { return p.Name == name }) {
+		f.out.Parameters = append(f.out.Parameters, schemas.Parameter{Name: name, Value: value, State: state})
+	}
+}
+
+func (f *fit) publishFirm(drift, vol float64) {
+	assets, maturity := f.outlook.Assets(), f.Settings.DebtMaturity
+	f.add(assetVol, vol, schemas.StateDerived)
+	f.add(assetDrift, drift, schemas.StateDerived)
+	f.add(firm.AssetValue, assets, schemas.StateDerived)
+	distance := (math.Log(assets/f.now.Debt) + (drift-vol*vol/2)*maturity) / (vol * math.Sqrt(maturity))
+	f.add("distance_to_default", distance, schemas.StateDerived)
+	if len(f.outlook.States) > 1 {
+		for j, state := range f.outlook.States {
+			probability, assets := firm.RegimeNames(j)
+			f.add(probability, state.Probability, schemas.StateDerived)
+			f.add(assets, state.Assets, schemas.StateDerived)
+		}
+	}
+	if spread, ok := f.outlook.CreditSpread(f.now.Rate, maturity); ok {
+		f.add("debt_value", f.now.Debt*math.Exp(-(f.now.Rate+spread)*maturity), schemas.StateDerived)
+		f.add("credit_spread", spread, schemas.StateDerived)
+	}
+	f.add(firm.DefaultPoint, f.now.Debt, schemas.StateFixed)
+	f.add("equity_value", f.now.Equity, schemas.StateFixed)
+	f.add("debt_maturity", maturity, schemas.StateFixed)
+	f.add("rate", f.now.Rate, schemas.StateFixed)
+	if f.driftFromSharpe() {
+		f.add("sharpe_ratio", f.Settings.SharpeRatio, schemas.StateFixed)
+	}
+}
+
+func (f *fit) publishProbabilities(measure schemas.Measure, pd func(years float64) float64) {
 	for _, years := range f.Settings.Horizons {
 		f.out.DefaultProbabilities = append(f.out.DefaultProbabilities, schemas.DefaultProbability{
-			Measure: measure, DefaultRule: schemas.AtMaturity, HorizonYears: years,
-			PD: f.model.DefaultProbability(logCover, drift(years), years, f.values),
+			Measure: measure, DefaultRule: schemas.AtMaturity, HorizonYears: years, PD: pd(years),
 		})
 	}
 }

@@ -14,6 +14,8 @@ import (
 // sample is the clean data of one fit.
 type sample struct {
 	returns []firm.Return
+	// dates are those on which the returns end.
+	dates []schemas.Date
 	// now is the firm on the as-of date.
 	now firm.Point
 }
@@ -64,6 +66,7 @@ func newSample(view *target.View, settings *target.EquitySettings, out *target.O
 	}
 	c.repairJumps()
 	c.rebaseShares()
+	c.matchRestatedPrices()
 	c.dropGaps()
 
 	s := c.assemble()
@@ -110,7 +113,7 @@ func (c *cleaner) dropGaps() {
 func (c *cleaner) assemble() *sample {
 	window, textbook := c.window(), c.settings.Textbook()
 	debts, shares, rates := c.debts.reader(), c.shares.reader(), rateReader{c.view.Rates, c.settings.DebtMaturity}
-	s := &sample{returns: make([]firm.Return, 0, len(window)-1)}
+	s := &sample{returns: make([]firm.Return, 0, len(window)-1), dates: make([]schemas.Date, 0, len(window)-1)}
 	var before firm.Point
 	var countBefore float64
 	for i := range window {
@@ -124,7 +127,7 @@ func (c *cleaner) assemble() *sample {
 			if !textbook {
 				from.Debt = at.Debt
 			}
-			s.returns = append(s.returns, firm.Return{From: from, To: at})
+			s.returns, s.dates = append(s.returns, firm.Return{From: from, To: at}), append(s.dates, d.Date)
 		}
 		before, countBefore = at, count
 	}

@@ -4,6 +4,7 @@ package firm
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -20,10 +21,15 @@ type Point struct {
 
 // Assets returns the value of the assets at which the model prices the equity, or NaN.
 func (at Point) Assets(model models.Firm, maturity float64, p []float64) float64 {
+	assets, _ := at.invert(model, maturity, p)
+	return assets
+}
+
+func (at Point) invert(model models.Firm, maturity float64, p []float64) (assets, delta float64) {
 	unit := at.risklessDebt(maturity)
 	work := []float64{math.Log1p(at.Equity / unit), 0, math.Log(at.Equity / unit)}
 	model.ImplyAssets(work[:1], work[1:2], work[2:], maturity, p)
-	return unit * math.Exp(work[0])
+	return unit * math.Exp(work[0]), math.Exp(work[1])
 }
 
 func (at Point) risklessDebt(maturity float64) float64 { return at.Debt * math.Exp(-at.Rate*maturity) }
@@ -40,9 +46,15 @@ type History struct {
 
 	// By point: the debt's present value, and the equity and the most that the assets can be in units of that.
 	logDebt, logEquity, logCeiling []float64
-	// By point and by return: what the model last implied.
-	logAssets, logDelta, returns []float64
+	// What the model last implied in its first regime, and by return its log returns and their log densities.
+	inversion
+	returns, logDensities []float64
+	// chain is made for the first model that has two regimes.
+	chain *chain
 }
+
+// inversion is what a model implies at each point.
+type inversion struct{ logAssets, logDelta []float64 }
 
 // NewHistory prepares returns that are each step years long, for debt that is always maturity years from falling due.
 func NewHistory(returns []Return, step, maturity float64) *History {
@@ -55,8 +67,8 @@ func NewHistory(returns []Return, step, maturity float64) *History {
 		}
 		h.ends[i] = int32(points - 1)
 	}
-	carve(points, &h.logDebt, &h.logEquity, &h.logCeiling, &h.logAssets, &h.logDelta, &h.returns)
-	h.returns = h.returns[:len(returns)]
+	carve(points, &h.logDebt, &h.logEquity, &h.logCeiling, &h.logAssets, &h.logDelta, &h.returns, &h.logDensities)
+	h.returns, h.logDensities = h.returns[:len(returns)], h.logDensities[:len(returns)]
 
 	equity, debt, discount := h.logEquity, h.logDebt, h.logDelta
 	for i, end := range h.ends {
@@ -85,7 +97,8 @@ func carve(n int, slices ...*[]float64) {
 }
 
 // LogLikelihood returns the log density of the log equity values at the ends of the returns, given those at their
-// starts: the density of the implied asset returns, less ln(d ln equity / d ln assets) at each end.
+// starts: the density of the implied asset returns, less ln(d ln equity / d ln assets) at each end. Where the model
+// has two regimes, a filter sums over them.
 //
 // J.-C. Duan, Maximum likelihood estimation using price data of the derivative contract, Mathematical Finance 4
 // (1994), 155-167.
@@ -96,12 +109,20 @@ func (h *History) LogLikelihood(model models.Firm, p []float64) float64 {
 
 // logLikelihood starts its inversions from the assets that the history holds.
 func (h *History) logLikelihood(model models.Firm, p []float64) float64 {
-	h.imply(model, p)
-	sum := model.LogDensity(h.returns, h.step, p)
-	for _, end := range h.ends {
-		sum -= h.logAssets[end] + h.logDelta[end] - h.logEquity[end]
+	if regimes := regimesOf(model); len(regimes) > 1 {
+		return h.filter(model.(Switching).Process(p), regimes, p)
 	}
-	return sum
+	h.imply(model, p)
+	h.emit(h.logDensities, h.returns, &h.inversion, model, p)
+	return floats.Sum(h.logDensities)
+}
+
+// emit writes the log density of each log equity value, from the asset returns that end in an inversion.
+func (h *History) emit(dst, returns []float64, to *inversion, model models.Firm, p []float64) {
+	model.LogDensities(dst, returns, h.step, p)
+	for i, end := range h.ends {
+		dst[i] -= to.logAssets[end] + to.logDelta[end] - h.logEquity[end]
+	}
 }
 
 // forget sets the assets to those of a firm with riskless debt, so that no earlier call bears on the next result.
@@ -115,10 +136,19 @@ func (h *History) imply(model models.Firm, p []float64) {
 	h.takeReturns()
 }
 
-func (h *History) takeReturns() {
+func (h *History) takeReturns() { h.returnsBetween(h.returns, &h.inversion, &h.inversion) }
+
+func (h *History) returnsBetween(dst []float64, from, to *inversion) {
 	for i, end := range h.ends {
-		h.returns[i] = h.logAssets[end] - h.logAssets[end-1] + (h.logDebt[end] - h.logDebt[end-1])
+		dst[i] = to.logAssets[end] - from.logAssets[end-1] + (h.logDebt[end] - h.logDebt[end-1])
 	}
+}
+
+// AssetReturns returns the log returns of the assets that a model implies in its first regime.
+func (h *History) AssetReturns(model models.Firm, p []float64) []float64 {
+	h.forget()
+	h.imply(model, p)
+	return slices.Clone(h.returns)
 }
 
 // moments returns the annualised mean and standard deviation, with divisor n, of the asset returns last implied.

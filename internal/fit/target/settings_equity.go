@@ -1,6 +1,7 @@
 package target
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/recal/recal/schemas"
@@ -41,6 +42,17 @@ const (
 	BasisLiabilities DebtBasis = "liabilities"
 )
 
+// ShareBasis says whether the share counts of balance sheets allow for later splits.
+type ShareBasis string
+
+// The bases of share counts. The zero value leaves it unknown.
+const (
+	// SharesAsFiled are the counts of their day, as in the reports themselves.
+	SharesAsFiled ShareBasis = "as_filed"
+	// SharesRestated are restated for the same later splits as the prices.
+	SharesRestated ShareBasis = "restated"
+)
+
 // DriftRule says where the drift behind physical default probabilities comes from.
 type DriftRule string
 
@@ -77,10 +89,17 @@ type EquitySettings struct {
 	Drift       DriftRule `json:"drift" yaml:"drift"`
 	SharpeRatio float64   `json:"sharpe_ratio" yaml:"sharpe_ratio"`
 
+	// VolPenalty is the weight of a prior that draws each regime's volatility towards VolPenaltyMode, or if that is
+	// zero towards the Merton model's.
+	VolPenalty     float64 `json:"vol_penalty,omitempty" yaml:"vol_penalty"`
+	VolPenaltyMode float64 `json:"vol_penalty_mode,omitempty" yaml:"vol_penalty_mode"`
+
 	// LevelTolerance is the relative gap between two sources of the equity's value from which it is flagged.
 	LevelTolerance float64 `json:"level_tolerance" yaml:"level_tolerance"`
 	// TrustAdjusted takes an adjusted price for a traded one where there is no other.
 	TrustAdjusted bool `json:"trust_adjusted" yaml:"trust_adjusted"`
+	// ShareCounts is needed only beside prices that are restated for a split after the as-of date.
+	ShareCounts ShareBasis `json:"share_counts,omitempty" yaml:"share_counts"`
 	// InferJumps finds splits, share issues and bad ticks that nothing in the data declares, from their size.
 	InferJumps bool `json:"infer_jumps" yaml:"infer_jumps"`
 	// MaxGapDays is the most calendar days by which a return may be longer than Step.
@@ -127,7 +146,10 @@ func (s *EquitySettings) validate() error {
 		within("filing_lag_days", s.FilingLagDays, 0, 730),
 		oneOf("drift", s.Drift, DriftSharpe, DriftEstimated),
 		within("sharpe_ratio", s.SharpeRatio, -5, 5),
+		within("vol_penalty", s.VolPenalty, 0, 1000),
+		within("vol_penalty_mode", s.VolPenaltyMode, 0, 20),
 		within("level_tolerance", s.LevelTolerance, 0, 10),
+		oneOf("share_counts", cmp.Or(s.ShareCounts, SharesAsFiled), SharesAsFiled, SharesRestated),
 		within("max_gap_days", s.MaxGapDays, 0, 100_000),
 		within("max_repeats", s.MaxRepeats, 0, 100_000),
 	)

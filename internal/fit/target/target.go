@@ -30,6 +30,12 @@ type Reader interface {
 	Reads(model models.Model, settings *Settings) Kinds
 }
 
+// Adapter is a [Target] that fits some models in a form of its own, as when a process gains a drift.
+type Adapter interface {
+	// Adapt returns that form, or else the model as it is.
+	Adapt(model models.Model) models.Model
+}
+
 // Grouper is a [Target] that can fit some models to several firms at once.
 type Grouper interface {
 	// Groups returns the fewest and the most firms that the model takes. The most is 0 if it takes no group.

@@ -21,6 +21,13 @@ func WithRoom(n int) *Normal {
 	return &Normal{block[:0:n], block[n : n : 2*n], block[2*n : 2*n]}
 }
 
+// Undefined returns a mixture of which every result is NaN.
+func Undefined() *Normal {
+	m := new(Normal)
+	m.Add(math.NaN(), 0, 1)
+	return m
+}
+
 // Add adds a component, whose variance must be positive.
 func (m *Normal) Add(weight, mean, variance float64) {
 	m.weights, m.means, m.stdDevs = append(m.weights, weight), append(m.means, mean), append(m.stdDevs, math.Sqrt(variance))
@@ -36,13 +43,15 @@ func (m *Normal) CDF(x float64) float64 {
 	return min(floats.Dot(d, m.weights), 1)
 }
 
-// Call returns E max(e^(x+X) - 1, 0).
-func (m *Normal) Call(x float64) float64 { return m.options(1)(x) }
+// Option returns E max(e^(x+X) - 1, 0) for a call, and E max(1 - e^(x+X), 0) for a put.
+func (m *Normal) Option(call bool, x float64) float64 {
+	if call {
+		return m.options(1)(x)
+	}
+	return m.options(-1)(x)
+}
 
-// Put returns E max(1 - e^(x+X), 0).
-func (m *Normal) Put(x float64) float64 { return m.options(-1)(x) }
-
-// Calls returns a function that sets dst[i] to [Normal.Call] at x[i], and shares its work between calls.
+// Calls returns a function that sets dst[i] to the call at x[i], and shares its work between them.
 func (m *Normal) Calls() func(dst, x []float64) {
 	call := m.options(1)
 	return func(dst, x []float64) {
@@ -113,3 +122,8 @@ func (m *Normal) farLogDensity(x []float64) float64 {
 	}
 	return floats.LogSumExp(logs)
 }
+
+// Blur is the standard deviation of the normal noise through which the returns of a pure jump process are read, as a
+// share of their own. It takes the cusp off their density, which would otherwise give the likelihood a peak at every
+// return, and it lowers an estimate of volatility by about 0.1%.
+const Blur = 0.05

@@ -53,19 +53,23 @@ func (p Process) Law(years float64) *mixture.Normal {
 // PricingLaw is a shorter series than [Process.Law], for a process with one drift. It prices options to about an
 // absolute error, in units of the larger of the strike and the forward.
 func (p Process) PricingLaw(years, absoluteError float64) *mixture.Normal {
-	return p.mix(years, p.condense(p.occupation(years), years, absoluteError), absoluteError/100)
+	return p.mix(years, p.condense(p.occupation(years), years, absoluteError), absoluteError/4)
 }
 
-// StepLaw returns the law of the change in ln V over a step that is spent in the first regime. Component n has n jumps
-// if the step is expected to have under 40.
+const negligibleInStep = 1e-18
+
+// StepLaw returns the law of the change in ln V over a step that is spent in the first regime.
 func (p Process) StepLaw(step float64) *mixture.Normal {
-	const negligible = 1e-18
-	return p.mix(step, []spell{{step, 1}}, negligible)
+	return p.mix(step, []spell{{step, 1}}, negligibleInStep)
 }
 
 // mix sums over the time spent in the first regime and over the number of jumps, given which the change is normal.
 func (p Process) mix(years float64, spells []spell, negligible float64) *mixture.Normal {
+	const mostTerms = 2e6
 	fewest, counts := p.jumpCounts(years, negligible)
+	if len(counts) == 0 || len(spells)*len(counts) > mostTerms {
+		return mixture.Undefined()
+	}
 	law, compensation := mixture.WithRoom(len(spells)*len(counts)), p.Compensator()*years
 	for _, s := range spells {
 		variance := p.variance(s.years, years)
