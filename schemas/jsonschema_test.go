@@ -39,6 +39,7 @@ var spelt = map[reflect.Type]*jsonschema.Schema{
 	reflect.TypeFor[schemas.Status]():     oneOf(schemas.OK, schemas.Suspect, schemas.Failed),
 	reflect.TypeFor[schemas.Measure]():    oneOf(schemas.RiskNeutral, schemas.Physical),
 	reflect.TypeFor[schemas.OptionType](): oneOf(schemas.Call, schemas.Put),
+	reflect.TypeFor[schemas.Pricer]():     oneOf(schemas.PricerFourier, schemas.PricerSeries, schemas.PricerFFT, schemas.PricerSinhFFT),
 	reflect.TypeFor[schemas.Style]():      oneOf(schemas.European, schemas.American),
 	reflect.TypeFor[schemas.Action]():     oneOf(schemas.ActionPin, schemas.ActionUnpin, schemas.ActionOfficial),
 }

@@ -34,7 +34,23 @@ type OptionTerms struct {
 	Style Style `json:"style,omitempty"`
 	// Spot, if it is not zero, replaces the fit's, and the forwards move in proportion.
 	Spot float64 `json:"spot,omitempty"`
+	// Pricer is PricerFourier if it is empty.
+	Pricer Pricer `json:"pricer,omitempty"`
 }
+
+// Pricer is a way to value a European option.
+type Pricer string
+
+// The pricers.
+const (
+	// PricerFourier is the integral that fits use, and controls its own error.
+	PricerFourier Pricer = "fourier"
+	// PricerSeries is a sum of Black values, for the processes that have one.
+	PricerSeries Pricer = "series"
+	// PricerFFT is the Carr-Madan transform, and PricerSinhFFT its form for short expiries.
+	PricerFFT     Pricer = "fft"
+	PricerSinhFFT Pricer = "fft_sinh"
+)
 
 // OptionPrice is the value of an option. Its terms have their ExpiryYears, Style and Spot filled in.
 type OptionPrice struct {

@@ -24,6 +24,7 @@ var priceTerms = []struct{ name, help string }{
 	{"expiry", "the options' expiries, as `DATE|YEARS[,...]`"},
 	{"style", "the options' `STYLE`: european (default) or american"},
 	{"spot", "price the options at the spot `S` (default: the fit's)"},
+	{"pricer", "value the options by `NAME`: fourier (default), series, fft or fft_sinh"},
 	{"tenor", "the CDS to price, as `TENOR|DATE[,...]`"},
 	{"coupon-bp", "give each CDS's upfront at the coupon `BP`"},
 	{"recovery", "the recovery `R` in each CDS's payoff (default: the fit's)"},

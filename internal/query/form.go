@@ -58,6 +58,7 @@ func (f *form) singleFields() map[string]setter {
 		"entity": word(&r.Entity), "model": word(&r.Model), "curve": word(&r.Curve), "calibration": word(&r.Calibration),
 		"suspect": flag(&r.Suspect), "official": flag(&r.Official), "as_of": moment(&r.AsOf), "from": moment(&r.From),
 		"member": word(&r.Member), "type": word(&f.option.Type), "style": word(&f.option.Style), "measure": word(&f.measure),
+		"pricer":    word(&f.option.Pricer),
 		"spot":      number(func(x float64) { f.option.Spot = x }),
 		"coupon_bp": number(func(x float64) { f.cds.CouponBP = &x }),
 		"recovery":  number(func(x float64) { f.cds.Recovery = &x }),

@@ -17,6 +17,7 @@ import (
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/testenv"
 	"github.com/recal/recal/market"
+	"github.com/recal/recal/models"
 	"github.com/recal/recal/models/process"
 	"github.com/recal/recal/schemas"
 )
@@ -181,8 +182,15 @@ func registerMertonEstimators() {
 	})
 }
 
-// mertonOnDataset fits a folder of prices and balance sheets through the equity target, with the settings of a thesis.
 func mertonOnDataset(t *testing.T, in mertonInputs) (*float64, error) {
+	var outcome target.Outcome
+	err := equity.Target{}.Fit(t.Context(), datasetRequest(t, &in, process.Merton{}), &outcome)
+	return outcome.LogLikelihood, err
+}
+
+// datasetRequest asks for a fit to a folder of prices and balance sheets, with the settings of a thesis.
+func datasetRequest(t *testing.T, in *mertonInputs, model models.Firm) *target.Request {
+	t.Helper()
 	var view target.View
 	for stamp, figures := range datedFigures(t, in.Dataset+"/prices.csv") {
 		view.Equity, view.Date = append(view.Equity, schemas.EquityBar{Stamp: stamp, Close: &figures[0]}), stamp.Date
@@ -195,12 +203,7 @@ func mertonOnDataset(t *testing.T, in mertonInputs) (*float64, error) {
 	settings := target.Defaults()
 	settings.BalanceSheet, settings.LiabilitiesWeight = target.SheetInterpolate, in.ThresholdFraction
 	settings.Step, settings.DebtMaturity = in.DtYears, in.maturity()
-
-	var outcome target.Outcome
-	model := process.Merton{}
-	request := target.Request{Model: model, Parameters: model.Spec().Parameters, Settings: &settings, View: &view}
-	err := equity.Target{}.Fit(t.Context(), &request, &outcome)
-	return outcome.LogLikelihood, err
+	return &target.Request{Model: model, Parameters: model.Spec().Parameters, Settings: &settings, View: &view}
 }
 
 // datedFigures yields the rows of a sample whose columns are a date and then numbers.

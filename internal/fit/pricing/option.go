@@ -17,6 +17,7 @@ import (
 
 // stock is a process of the share price, with the forwards and discounts that it was fitted at.
 type stock struct {
+	process             models.Characteristic
 	values              []float64
 	spot                float64
 	forwards, discounts []schemas.Knot
@@ -31,7 +32,7 @@ func newStock(p *published) (_ *stock, err error) {
 	if !ok || p.Underlying != schemas.UnderlyingStock && p.settings.Fit != target.Options {
 		return nil, nil
 	}
-	s := &stock{spot: p.parameters["spot"], forwards: p.knots[schemas.CurveForward], discounts: p.knots[schemas.CurveDiscount]}
+	s := &stock{process: process, spot: p.parameters["spot"], forwards: p.knots[schemas.CurveForward], discounts: p.knots[schemas.CurveDiscount]}
 	if !positive(s.spot) || len(s.forwards) == 0 || len(s.discounts) == 0 {
 		return nil, errors.New("it lacks its spot, its forwards or its discounts")
 	}
@@ -80,6 +81,8 @@ func (s *stock) complete(terms *schemas.OptionTerms) error {
 		return bad("type: %q is neither call nor put", terms.Type)
 	case terms.Style != schemas.European && terms.Style != schemas.American:
 		return bad("style: %q is neither european nor american", terms.Style)
+	case terms.Pricer != "" && !slices.Contains(pricers, terms.Pricer):
+		return bad("pricer: %q is not one of %v", terms.Pricer, pricers)
 	case !positive(terms.Strike):
 		return bad("strike: %g is not a positive number", terms.Strike)
 	case !positive(terms.Spot):
@@ -127,14 +130,12 @@ func (s *stock) valueEuropean(o *schemas.OptionPrice) error {
 	}
 	// Closer than this to its ceiling, a time value has too few digits left to give a vol.
 	const headroom = 1e-8
-	pricer, _ := s.pricers.Get().(*fourier.Pricer)
-	defer s.pricers.Put(pricer)
-	logStrike, columns := math.Log(o.Strike/o.Forward), fourier.Columns(1, 1)
+	logStrike := math.Log(o.Strike / o.Forward)
 	expiry := fourier.NewExpiry(o.ExpiryYears, []float64{logStrike})
-	if err := pricer.PreciseTimeValues(columns, expiry, s.values); err != nil {
+	timeValue, err := s.timeValue(o, expiry)
+	if err != nil {
 		return err
 	}
-	timeValue := columns[0][0]
 	o.Price = o.Discount * (payoff(o, o.Forward) + math.Sqrt(o.Forward)*math.Sqrt(o.Strike)*timeValue)
 	if total := black.TotalVol(logStrike, timeValue); total > 0 && timeValue <= expiry.Ceilings()[0]-headroom {
 		o.ImpliedVol = new(total / math.Sqrt(o.ExpiryYears))
