@@ -3,9 +3,9 @@ package models
 import "github.com/recal/recal/internal/num/formula"
 
 // Expr is a complex quantity in a model's formula. Its methods are Add, Sub, Mul and Div with another Expr, Plus and
-// Times with a constant, and Inv, Exp, Expm1, Log1p and Sqrt on principal branches, with Erfcx and Positive. They
-// record the formula and do no arithmetic, so what is written once is both differentiated exactly and run on vector
-// kernels.
+// Times with a constant, and Inv, Exp, Expm1, Log1p and Sqrt on principal branches. Erfcx is exp(x²) erfc(x), and
+// Positive and Real give NaN outside a domain. They record the formula and do no arithmetic, so what is written once
+// is both differentiated exactly and run on vector kernels.
 type Expr = formula.Expr
 
 // Characteristic is a process with a known characteristic function. That is all that it takes to price European

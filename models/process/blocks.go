@@ -27,9 +27,10 @@ func integratedCumulant(c, years models.Expr, block []models.Expr) models.Expr {
 	return affine.Riccati{C: c, B: block[1], Sigma: block[3]}.Solve(years).Exponent(block[0], block[1], block[2])
 }
 
-// compensated turns the cumulant of a log price into that of the log price over its expected value.
+// compensated turns the cumulant of a log price into that of the log price over its expected value. Where that
+// value is infinite, principal roots and logarithms make it complex, and the result is NaN.
 func compensated(z models.Expr, raw func(z models.Expr) models.Expr) models.Expr {
-	return raw(z).Sub(z.Mul(raw(z.Constant(1))))
+	return raw(z).Sub(z.Mul(raw(z.Constant(1)).Real()))
 }
 
 // realValue evaluates a formula of the time and the parameters.

@@ -83,18 +83,24 @@ func (m market) checkFit(t *testing.T, target *surface.Target, request search.Re
 	}
 }
 
-func TestHestonReachesTheBestFitFromEverySeed(t *testing.T) {
-	for m, seeds := range map[market]int64{dax: 20, spx: 1} {
-		for _, method := range globalMethods {
-			t.Run(m.name+"/"+string(method), func(t *testing.T) {
-				t.Parallel()
-				target := surface.New(process.Heston{}, m.smiles(t))
-				for seed := range seeds {
-					m.checkFit(t, target, search.Request{Method: method, Seed: seed})
-				}
-			})
-		}
+func checkSeeds(t *testing.T, m market, seeds int64) {
+	for _, method := range globalMethods {
+		t.Run(m.name+"/"+string(method), func(t *testing.T) {
+			t.Parallel()
+			target := surface.New(process.Heston{}, m.smiles(t))
+			for seed := range seeds {
+				m.checkFit(t, target, search.Request{Method: method, Seed: seed})
+			}
+		})
 	}
+}
+
+func TestHestonReachesTheBestFitByEveryGlobalMethod(t *testing.T) { checkSeeds(t, dax, 2) }
+
+func TestHestonReachesTheBestFitFromEverySeed(t *testing.T) {
+	testenv.Long(t)
+	checkSeeds(t, dax, 20)
+	checkSeeds(t, spx, 1)
 }
 
 func TestAutoReachesTheBestFitFromAnyStart(t *testing.T) {

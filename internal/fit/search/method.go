@@ -77,7 +77,7 @@ func dispatch(ctx context.Context, problem task, request Request) (optimize.Resu
 	switch {
 	case len(problem.Lower) == 0:
 		// A problem needs a variable, and this one is not behind any parameter.
-		problem.Lower, problem.Upper = []float64{0}, []float64{0}
+		problem.Lower, problem.Upper, problem.Start = []float64{0}, []float64{0}, nil
 		return optimize.Minimize(ctx, problem.Problem, allFixed{}, settings)
 	case request.Method == schemas.MethodAuto:
 		return auto(ctx, problem, settings.Seed)

@@ -21,6 +21,7 @@ const (
 	opSqrt
 	opErfcx
 	opPositive
+	opReal
 )
 
 // A node is an operation on earlier nodes. One with a single operand has it as both a and b.
@@ -99,3 +100,6 @@ func (x Expr) Erfcx() Expr { return x.apply(opErfcx, x) }
 
 // Positive returns x where its real part is positive, and NaN elsewhere. It marks the end of a formula's domain.
 func (x Expr) Positive() Expr { return x.apply(opPositive, x) }
+
+// Real returns x where it is real to within rounding, and NaN elsewhere. It marks the end of a formula's domain.
+func (x Expr) Real() Expr { return x.apply(opReal, x) }

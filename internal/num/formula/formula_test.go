@@ -1,9 +1,12 @@
 package formula
 
 import (
+	"math"
 	"math/cmplx"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/recal/recal/internal/num/vec"
 )
@@ -61,5 +64,41 @@ func TestAResultThatIgnoresThePointFillsItsSlice(t *testing.T) {
 	program.Run([][]vec.Quad{got}, make([]vec.Quad, len(got)))
 	if !slices.Equal(got, slices.Repeat([]vec.Quad{vec.Splat(6)}, len(got))) {
 		t.Errorf("got %v", got)
+	}
+}
+
+func TestIgnoredNamesTheScalarsThatPlayNoPart(t *testing.T) {
+	if got := Ignored(4, recorded); !slices.Equal(got, []bool{false, false, false, true}) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestDomainsEndInNaN(t *testing.T) {
+	positive, onAxis := func(z Expr, _ []Expr) Expr { return z.Positive() }, func(z Expr, _ []Expr) Expr { return z.Real() }
+	for z, inside := range map[complex128][2]bool{2: {true, true}, -2: {false, true}, 1 + 1i: {true, false}, 1i: {false, false}} {
+		if got := [2]bool{Value(positive, z, nil) == z, Value(onAxis, z, nil) == z}; got != inside {
+			t.Errorf("%v is kept by %v, want %v", z, got, inside)
+		}
+	}
+}
+
+// The definition is erfcx(z) = 2/√π ∫ exp(-t² - 2zt) dt, from 0 to ∞.
+func TestErfcxAndItsDerivativeMatchItsIntegral(t *testing.T) {
+	erfcx := func(z Expr, p []Expr) Expr { return z.Add(p[0]).Erfcx() }
+	slope := func(z Expr, p []Expr) Expr { return Gradient(erfcx(z, p), z.Constant(1), p)[0] }
+	for _, z := range []complex128{0, 0.3, -2, 9, 1i, 0.1 - 3i, -0.5 + 2i, -0.2 - 12i, 4 + 6i} {
+		var value, derivative complex128
+		nodes, weights := make([]float64, 400), make([]float64, 400)
+		quad.Legendre{}.FixedLocations(nodes, weights, 0, 10)
+		for i, x := range nodes {
+			term := complex(2/math.SqrtPi*weights[i], 0) * cmplx.Exp(-complex(x, 0)*(complex(x, 0)+2*z))
+			value, derivative = value+term, derivative-complex(2*x, 0)*term
+		}
+		if got := Value(erfcx, z, []float64{0}); !(cmplx.Abs(got/value-1) < 1e-12) {
+			t.Errorf("at %v got %v, want %v", z, got, value)
+		}
+		if got := Value(slope, z, []float64{0}); !(cmplx.Abs(got/derivative-1) < 1e-10) {
+			t.Errorf("at %v the derivative is %v, want %v", z, got, derivative)
+		}
 	}
 }

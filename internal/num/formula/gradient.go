@@ -100,7 +100,7 @@ func (s *sweep) propagate(id int) {
 		s.credit(n.a, negated, func() Expr { return own.Div(y.Add(y)) })
 	case opErfcx:
 		s.credit(n.a, negated, func() Expr { return own.Mul(a.Mul(y).Times(2).Plus(-2 / math.SqrtPi)) })
-	case opPositive:
+	case opPositive, opReal:
 		s.credit(n.a, negated, func() Expr { return own })
 	case opPoint, opScalar, opConstant:
 	}

@@ -1,6 +1,10 @@
 package formula
 
-import "github.com/recal/recal/internal/num/vec"
+import (
+	"math"
+
+	"github.com/recal/recal/internal/num/vec"
+)
 
 // chunk is how many quads go through the program at a time: enough to pay for the calls, and few enough that the
 // intermediate values stay in the first-level cache.
@@ -144,8 +148,22 @@ func execute(steps []step, quads int) {
 		case opErfcx:
 			vec.QuadErfcx(dst, s.a)
 		case opPositive:
-			vec.QuadPositive(dst, s.a)
+			keepWhere(dst, s.a, func(x, _ float64) bool { return x > 0 })
+		case opReal:
+			keepWhere(dst, s.a, func(x, y float64) bool { return math.Abs(y) <= 1e-10*(1+math.Abs(x)) })
 		case opPoint, opScalar, opConstant:
+		}
+	}
+}
+
+// keepWhere fills dst with a, and with NaN where its real and imaginary parts fail a test.
+func keepWhere(dst, a []vec.Quad, test func(x, y float64) bool) {
+	copy(dst, a)
+	for i := range dst {
+		for l := range vec.Lanes {
+			if q := &dst[i]; !test(q.Re[l], q.Im[l]) {
+				q.Re[l] = math.NaN()
+			}
 		}
 	}
 }

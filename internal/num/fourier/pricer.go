@@ -147,7 +147,7 @@ func (pr *Pricer) begin(e *Expiry, p []float64, kind payoff) error {
 	if err := e.validate(); err != nil {
 		return err
 	}
-	// Where the expected price is infinite, the drift that should offset it comes out complex.
+	// Where the expected price is infinite, the drift that should offset it comes out complex or NaN.
 	pr.reserve(1)[0] = vec.Splat(0.5)
 	psi, _ := pr.evaluate(0)
 	half := vec.At(psi, 0)

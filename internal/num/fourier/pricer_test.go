@@ -100,13 +100,13 @@ func TestWhatCannotBeIntegratedIsRefused(t *testing.T) {
 	// With no diffusion and one size of jump, the transform never decays and never stops turning.
 	atoms := jumpDiffusion(0, 3, -0.3, 0)
 	undefined := func(z, _ formula.Expr, _ []formula.Expr) formula.Expr { return z.Times(math.NaN()) }
-	for name, cumulant := range map[string]Cumulant{"atoms": atoms.cumulant, "undefined": undefined} {
+	for want, cumulant := range map[error]Cumulant{ErrAccuracy: atoms.cumulant, ErrNoForward: undefined} {
 		pr := New(cumulant, len(atoms.p))
-		if err := pr.TimeValues(Columns(1, 1), NewExpiry(1, []float64{0}), atoms.p, 1e-10); !errors.Is(err, ErrAccuracy) {
-			t.Errorf("%s: pricing gave %v", name, err)
+		if err := pr.TimeValues(Columns(1, 1), NewExpiry(1, []float64{0}), atoms.p, 1e-10); !errors.Is(err, want) {
+			t.Errorf("pricing gave %v, want %v", err, want)
 		}
-		if _, err := pr.Probability(0, 1, atoms.p); !errors.Is(err, ErrAccuracy) {
-			t.Errorf("%s: the probability gave %v", name, err)
+		if _, err := pr.Probability(0, 1, atoms.p); !errors.Is(err, want) {
+			t.Errorf("the probability gave %v, want %v", err, want)
 		}
 	}
 }

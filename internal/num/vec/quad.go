@@ -67,18 +67,6 @@ func QuadLog1p(dst, a []Quad) { active.quadLog1p(dst, a[:len(dst)]) }
 // QuadSqrt fills dst with the principal square root of a.
 func QuadSqrt(dst, a []Quad) { active.sqrt(dst, a[:len(dst)]) }
 
-// QuadPositive fills dst with a where its real part is positive, and with NaN elsewhere.
-func QuadPositive(dst, a []Quad) {
-	copy(dst, a[:len(dst)])
-	for i := range dst {
-		for l, x := range &dst[i].Re {
-			if x <= 0 {
-				dst[i].Re[l] = math.NaN()
-			}
-		}
-	}
-}
-
 // SeriesBatch is how many points [PowerSeries] takes at a time.
 const SeriesBatch = 4 * Lanes
 
