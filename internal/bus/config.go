@@ -41,6 +41,8 @@ type Settings struct {
 	MaxAge target.Age `yaml:"max_age"`
 	// MaxBytes bounds the market stream. Results get a half as much, history a quarter, and jobs an eighth.
 	MaxBytes Size `yaml:"max_bytes"`
+	// AckWait is how long the jobs of a dead process stay with it.
+	AckWait target.Age `yaml:"ack_wait"`
 }
 
 // TLS holds the certificate of this process: a client's to an outside server, or else the embedded server's.
@@ -75,6 +77,8 @@ func (s *Settings) Validate() error {
 		return errors.New("replicas: must be from 1 to 5")
 	case s.MaxAge != 0 && time.Duration(s.MaxAge) < time.Hour:
 		return errors.New("max_age: must be at least 1h, so that queued work outlasts a short outage")
+	case s.AckWait != 0 && time.Duration(s.AckWait) < time.Second:
+		return errors.New("ack_wait: must be at least 1s")
 	case s.MaxBytes != 0 && s.MaxBytes < leastBytes:
 		return fmt.Errorf("max_bytes: must be at least %s", humanize.IBytes(leastBytes))
 	}

@@ -19,6 +19,33 @@ func (b *Bus) Enqueue(ctx context.Context, priority schemas.Priority, job *schem
 	return b.send(ctx, schemas.JobSubject(priority), job.Request+"/"+job.ID, job)
 }
 
+// Unfinished returns the oldest live jobs that are waiting or being fitted, up to a limit, by their place in the queue.
+func (b *Bus) Unfinished(ctx context.Context, limit int) (map[uint64]*schemas.Job, error) {
+	jobs := map[uint64]*schemas.Job{}
+	for place := uint64(1); len(jobs) < limit; place++ {
+		msg, err := b.jobs.GetMsg(ctx, place, jetstream.WithGetMsgSubject(schemas.JobSubject(schemas.PriorityLive)))
+		if errors.Is(err, jetstream.ErrMsgNotFound) {
+			break
+		} else if err != nil {
+			return nil, fmt.Errorf("read the queue: %w", err)
+		}
+		place, jobs[msg.Sequence] = msg.Sequence, new(schemas.Job)
+		if err := b.receive(ctx, msg.Header, msg.Data, jobs[place]); err != nil && !errors.Is(err, ErrUnreadable) {
+			return nil, err
+		}
+	}
+	return jobs, nil
+}
+
+// Finished reports whether the job at a place has left the queue, so that its results are ahead of any later job's.
+func (b *Bus) Finished(ctx context.Context, place uint64) (bool, error) {
+	_, err := b.jobs.GetMsg(ctx, place)
+	if errors.Is(err, jetstream.ErrMsgNotFound) {
+		return true, nil
+	}
+	return false, err
+}
+
 // Queue is the workers' end of the work queue, which all calibrators share.
 type Queue struct {
 	bus            *Bus
@@ -39,7 +66,7 @@ func (b *Bus) jobConsumer(ctx context.Context, priority schemas.Priority) (jetst
 	consumer, err := b.jobs.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
 		Durable:       "calibrator-" + string(priority),
 		FilterSubject: schemas.JobSubject(priority),
-		AckWait:       ackWait,
+		AckWait:       b.ackWait(),
 		MaxAckPending: -1,
 		MaxWaiting:    1 << 16,
 	})
@@ -53,7 +80,7 @@ func (b *Bus) jobConsumer(ctx context.Context, priority schemas.Priority) (jetst
 type Task struct {
 	lease
 	Job schemas.Job
-	// Attempt counts deliveries from 1, so it also counts the workers that the job has killed.
+	// Attempt counts deliveries from 1.
 	Attempt int
 }
 
@@ -78,7 +105,7 @@ func (q *Queue) try(ctx context.Context) (*Task, error) {
 	if msg == nil {
 		return nil, err
 	}
-	task := &Task{lease: newLease(msg)}
+	task := &Task{lease: q.bus.newLease(msg)}
 	meta, err := msg.Metadata()
 	if err == nil {
 		task.Attempt = int(meta.NumDelivered)

@@ -32,8 +32,12 @@ func (b *Bus) readLatest(ctx context.Context, key string) (*schemas.Latest, uint
 }
 
 // UpdateLatest stores what change makes of a value, if it reports a change. When another publisher gets in first,
-// change runs again on the newer value.
+// or the server restarts, change runs again on the newer value.
 func (b *Bus) UpdateLatest(ctx context.Context, key string, change func(*schemas.Latest) bool) error {
+	return patiently(ctx, func(ctx context.Context) error { return b.updateLatest(ctx, key, change) })
+}
+
+func (b *Bus) updateLatest(ctx context.Context, key string, change func(*schemas.Latest) bool) error {
 	for {
 		latest, revision, err := b.readLatest(ctx, key)
 		if err != nil || !change(latest) {

@@ -1,6 +1,7 @@
 package bus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -10,9 +11,8 @@ import (
 )
 
 const (
-	// ackWait is how long a dead worker's messages stay with it. A live one renews them every heartbeat.
-	ackWait   = 10 * time.Second
-	heartbeat = 2 * time.Second
+	// defaultAckWait is how long a dead worker's messages stay with it. A live one renews them so many times meanwhile.
+	defaultAckWait, heartbeats = 10 * time.Second, 5
 	// retryDelay keeps a failing dependency from being hammered.
 	retryDelay = 2 * time.Second
 )
@@ -23,10 +23,14 @@ type lease struct {
 	stop context.CancelFunc
 }
 
-func newLease(msgs ...jetstream.Msg) lease {
+func (b *Bus) ackWait() time.Duration {
+	return cmp.Or(time.Duration(b.settings.AckWait), defaultAckWait)
+}
+
+func (b *Bus) newLease(msgs ...jetstream.Msg) lease {
 	ctx, stop := context.WithCancel(context.Background())
 	go func() {
-		for pause(ctx, heartbeat) {
+		for pause(ctx, b.ackWait()/heartbeats) {
 			for _, msg := range msgs {
 				_ = msg.InProgress() // A lost heartbeat risks only a second delivery, which is harmless.
 			}
@@ -48,7 +52,7 @@ func (l lease) Retry() { l.end(func(msg jetstream.Msg) error { return msg.NakWit
 func (l lease) end(reply func(jetstream.Msg) error) {
 	l.stop()
 	for _, msg := range l.msgs {
-		_ = reply(msg) // Without a reply the server delivers the message again after ackWait.
+		_ = reply(msg) // Without a reply the server delivers the message again after the ack wait.
 	}
 }
 

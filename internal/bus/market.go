@@ -79,7 +79,11 @@ func (b *Bus) batch(ctx context.Context, subject string) (*schemas.Records, erro
 
 func (b *Bus) fetchBatch(ctx context.Context, subject string) (*schemas.Records, error) {
 	var batch schemas.Batch
-	msg, err := b.market.GetLastMsgForSubject(ctx, subject)
+	var msg *jetstream.RawStreamMsg
+	err := patiently(ctx, func(ctx context.Context) (err error) {
+		msg, err = b.market.GetLastMsgForSubject(ctx, subject)
+		return err
+	})
 	if err == nil {
 		err = b.receive(ctx, msg.Header, msg.Data, &batch)
 	}

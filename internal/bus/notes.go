@@ -13,11 +13,12 @@ import (
 const (
 	sourcesBucket  = "RECAL_SOURCES"
 	receiptsBucket = "RECAL_RECEIPTS"
+	deathsBucket   = "RECAL_DEATHS"
 	// receiptLife is how long a repeated push is recognised.
 	receiptLife = time.Hour
 )
 
-// Notes is a bucket in which ingest services tell each other, and their successors, what they have read.
+// Notes is a bucket in which services tell each other, and their successors, what they have done.
 type Notes struct {
 	bus    *Bus
 	config jetstream.KeyValueConfig
@@ -29,6 +30,11 @@ func (b *Bus) SourceNotes() Notes { return Notes{b, jetstream.KeyValueConfig{Buc
 // PushNotes are about pushes, and last an hour.
 func (b *Bus) PushNotes() Notes {
 	return Notes{b, jetstream.KeyValueConfig{Bucket: receiptsBucket, TTL: receiptLife}}
+}
+
+// JobNotes are about jobs, and last as long as one can.
+func (b *Bus) JobNotes() Notes {
+	return Notes{b, jetstream.KeyValueConfig{Bucket: deathsBucket, TTL: b.MaxAge()}}
 }
 
 // Get decodes a note, and leaves it as it is if there is none.

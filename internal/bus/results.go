@@ -1,12 +1,15 @@
 package bus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/recal/recal/schemas"
@@ -39,12 +42,13 @@ type Outbox struct {
 	bus      *Bus
 	consumer jetstream.Consumer
 	private  bool
+	order    order
 }
 
 // Outbox returns the messages of one request, for a command that writes its own output folder. With no request it
-// returns every message, shared among the standing publishers.
+// returns every message, for the standing publishers, who take turns.
 func (b *Bus) Outbox(ctx context.Context, request string) (*Outbox, error) {
-	config := jetstream.ConsumerConfig{Durable: standingPublisher, AckWait: ackWait, MaxAckPending: -1}
+	config := jetstream.ConsumerConfig{Durable: standingPublisher, AckWait: b.ackWait(), MaxAckPending: -1}
 	if request != "" {
 		config.Durable, config.Name, config.InactiveThreshold = "", "publisher-"+request, abandonedAfter
 		config.FilterSubjects = []string{schemas.SourceSubject(request), schemas.ResultSubject(request)}
@@ -53,7 +57,7 @@ func (b *Bus) Outbox(ctx context.Context, request string) (*Outbox, error) {
 	if err != nil {
 		return nil, fmt.Errorf("subscribe to results: %w", err)
 	}
-	return &Outbox{b, consumer, request != ""}, nil
+	return &Outbox{bus: b, consumer: consumer, private: request != ""}, nil
 }
 
 // Close removes the consumer of a single request.
@@ -69,6 +73,8 @@ type Delivery struct {
 	lease
 	Manifests []schemas.Manifest
 	Results   []schemas.Results
+	// Repeats says that it also holds messages whose contents came earlier. It must not be done before earlier ones are.
+	Repeats bool
 }
 
 // Next waits for messages. It rides out trouble with the server, so its only error is that of ctx.
@@ -87,19 +93,26 @@ func (o *Outbox) Next(ctx context.Context) (*Delivery, error) {
 }
 
 func (o *Outbox) try(ctx context.Context) (*Delivery, error) {
+	if o.order.next != 0 && o.order.next <= o.order.missed {
+		return o.reread(ctx)
+	}
 	first, err := await(ctx, o.consumer, time.Second)
 	if first == nil {
 		return nil, err
 	}
-	delivery := &Delivery{lease: newLease(o.withBacklog(first)...)}
-	for _, msg := range delivery.msgs {
-		if err := o.add(ctx, delivery, msg); errors.Is(err, ErrUnreadable) {
-			o.bus.log.Error("dropping a message", "subject", msg.Subject(), "error", err)
-		} else if err != nil {
+	due, repeated, early, next := o.order.admit(o.withBacklog(first))
+	o.bus.newLease(early...).Release()
+	if len(due)+len(repeated) == 0 {
+		return nil, nil
+	}
+	delivery := &Delivery{lease: o.bus.newLease(slices.Concat(due, repeated)...), Repeats: len(repeated) > 0}
+	for _, msg := range due {
+		if err := o.add(ctx, delivery, msg.Subject(), msg.Headers(), msg.Data()); err != nil {
 			delivery.Retry()
 			return nil, err
 		}
 	}
+	o.order.next = next
 	return delivery, nil
 }
 
@@ -107,9 +120,7 @@ func (o *Outbox) withBacklog(first jetstream.Msg) []jetstream.Msg {
 	var msgs []jetstream.Msg
 	for more, size := []jetstream.Msg{first}, 0; len(more) > 0; {
 		for _, msg := range more {
-			if size += len(msg.Data()); len(msg.Data()) == 0 {
-				size += largeBytes
-			}
+			size += weight(msg.Data())
 		}
 		if msgs = append(msgs, more...); size >= deliveryBytes {
 			break
@@ -119,19 +130,28 @@ func (o *Outbox) withBacklog(first jetstream.Msg) []jetstream.Msg {
 	return msgs
 }
 
-func (o *Outbox) add(ctx context.Context, delivery *Delivery, msg jetstream.Msg) error {
-	if strings.HasPrefix(msg.Subject(), schemas.SubjectPrefix+"sources.") {
-		return receiveInto(ctx, o.bus, msg, &delivery.Manifests)
+func weight(body []byte) int { return cmp.Or(len(body), largeBytes) }
+
+// add decodes a message into a delivery, and drops one that can never be read.
+func (o *Outbox) add(ctx context.Context, delivery *Delivery, subject string, header nats.Header, body []byte) (err error) {
+	if strings.HasPrefix(subject, schemas.SubjectPrefix+"sources.") {
+		err = receiveInto(ctx, o.bus, header, body, &delivery.Manifests)
+	} else {
+		err = receiveInto(ctx, o.bus, header, body, &delivery.Results)
 	}
-	return receiveInto(ctx, o.bus, msg, &delivery.Results)
+	if errors.Is(err, ErrUnreadable) {
+		o.bus.log.Error("dropping a message", "subject", subject, "error", err)
+		return nil
+	}
+	return err
 }
 
 func receiveInto[T any, P interface {
 	*T
 	message
-}](ctx context.Context, b *Bus, msg jetstream.Msg, list *[]T) error {
+}](ctx context.Context, b *Bus, header nats.Header, body []byte, list *[]T) error {
 	var m T
-	if err := b.receive(ctx, msg.Headers(), msg.Data(), P(&m)); err != nil {
+	if err := b.receive(ctx, header, body, P(&m)); err != nil {
 		return err
 	}
 	*list = append(*list, m)

@@ -4,7 +4,6 @@ package calibrator
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"sync"
 	"time"
@@ -14,13 +13,7 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// maxAttempts is how many workers a job may outlive before it is taken to be what kills them.
-const maxAttempts = 5
-
-const (
-	flagAbandoned schemas.Flag = "abandoned"
-	flagDataGone  schemas.Flag = "data_expired"
-)
+const flagDataGone schemas.Flag = "data_expired"
 
 // Service is a pool of workers. It holds no state that matters, so any number of them can share a queue.
 type Service struct {
@@ -30,6 +23,9 @@ type Service struct {
 	// Drain is how long the jobs in hand may run on once the service is told to stop.
 	Drain time.Duration
 	Log   *slog.Logger
+
+	// floor is shared by the jobs that run, or held by one that runs alone.
+	floor sync.RWMutex
 }
 
 // Run works until ctx ends. It then takes no new job, and hands back those that are unfinished after Drain.
@@ -54,7 +50,7 @@ func (s *Service) Run(ctx context.Context) error {
 }
 
 func (s *Service) handle(ctx context.Context, task *bus.Task) {
-	results, err := s.results(ctx, task)
+	results, err := s.attempt(ctx, task)
 	if err == nil {
 		err = s.Bus.SendResults(ctx, &task.Job, results)
 	}
@@ -70,11 +66,7 @@ func (s *Service) handle(ctx context.Context, task *bus.Task) {
 }
 
 // results returns an error only if another attempt may do better.
-func (s *Service) results(ctx context.Context, task *bus.Task) (*schemas.Results, error) {
-	job := &task.Job
-	if task.Attempt > maxAttempts {
-		return fit.Abandon(job, flagAbandoned, fmt.Errorf("abandoned: %d workers took this job and none finished it", maxAttempts)), nil
-	}
+func (s *Service) results(ctx context.Context, job *schemas.Job) (*schemas.Results, error) {
 	var set schemas.Records
 	for _, subject := range job.Inputs {
 		if err := s.Bus.ReadBatch(ctx, subject, &set); errors.Is(err, bus.ErrBatchGone) || errors.Is(err, bus.ErrUnreadable) {

@@ -76,15 +76,15 @@ func TestLiveJobsGoAheadOfBackfill(t *testing.T) {
 	}
 }
 
-func TestAJobThatOutlivesItsWorkersGetsAFailedRow(t *testing.T) {
+func TestAJobIsNotAbandonedForBeingDeliveredOften(t *testing.T) {
 	b := bustest.Open(t, bustest.Server(t))
 	enqueue(t, b, schemas.PriorityLive, "A")
 	queue := must(b.Queue(t.Context()))
-	for range 5 {
+	for range 10 {
 		must(queue.Next(t.Context())).Release()
 	}
 	start(t.Context(), t, b, fit.Models, 0)
-	if result := collect(t, b, 1)[0]; result.Status != schemas.Failed || !slices.Contains(result.Flags, "abandoned") {
+	if result := collect(t, b, 1)[0]; !slices.Contains(result.Flags, "insufficient_data") {
 		t.Errorf("got %s with %v", result.Status, result.Flags)
 	}
 }

@@ -4,13 +4,16 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"time"
 
 	"github.com/recal/recal/internal/bus"
 	"github.com/recal/recal/internal/calibrator/plan"
+	"github.com/recal/recal/internal/current"
 	"github.com/recal/recal/internal/ingest"
 	"github.com/recal/recal/internal/lake"
+	"github.com/recal/recal/internal/publisher"
 	"github.com/recal/recal/schemas"
 )
 
@@ -116,7 +119,8 @@ func keyOf(job *schemas.Job, asOf time.Time) fitKey {
 	return fitKey{job.Entity, job.Curve, job.Calibration, asOf.UnixMicro()}
 }
 
-// addKnown tells each job which of its fits are stored, so that it skips those whose inputs are the same.
+// addKnown tells each job which of its fits are stored, so that it skips those whose inputs are the same. It
+// announces the newest of them, since the command that stored them may have died before it could.
 func (d *dispatcher) addKnown(ctx context.Context, s stage) error {
 	type place struct{ job, time int }
 	places := map[fitKey]place{}
@@ -129,6 +133,7 @@ func (d *dispatcher) addKnown(ctx context.Context, s stage) error {
 			}
 		}
 	}
+	newest := map[string]schemas.Run{} // By series and status.
 	for fit, err := range d.tables.Fits(ctx, query) {
 		if err != nil {
 			return err
@@ -140,7 +145,10 @@ func (d *dispatcher) addKnown(ctx context.Context, s stage) error {
 			}
 			job.Known[at.time] = fit.InputsHash
 			d.progress.expectKept(job.ID, fit)
+			if role := current.Key(&fit.Run) + " " + string(fit.Status); fit.AsOf.After(newest[role].AsOf) {
+				newest[role] = fit.Run
+			}
 		}
 	}
-	return nil
+	return publisher.Announce(ctx, d.tables, d.bus, slices.Collect(maps.Values(newest)))
 }

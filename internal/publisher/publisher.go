@@ -41,9 +41,20 @@ type Service struct {
 // Healthy returns the error of any write that is being retried, for a readiness check. It may be called at any time.
 func (s *Service) Healthy() error { return errors.Join(s.results.get(), s.archives.get()) }
 
-// Run publishes until ctx ends. Results go first, so that pricers do not wait while market data is archived. A delivery
-// is acknowledged only when both are durable.
+// Run publishes until ctx ends. Of the standing publishers one does so at a time, and the others stand by.
 func (s *Service) Run(ctx context.Context) error {
+	err := s.Outbox.InTurn(ctx, s.takeTurn)
+	if ctx.Err() != nil {
+		return nil //nolint:nilerr // Being told to stop is no failure, and nothing unfinished was acknowledged.
+	}
+	return err
+}
+
+// takeTurn puts results first, so that pricers do not wait while market data is archived. A delivery is acknowledged
+// only when both are durable.
+func (s *Service) takeTurn(ctx context.Context) error {
+	defer s.results.set(nil)
+	defer s.archives.set(nil)
 	published := make(chan *bus.Delivery, waitingDeliveries)
 	lanes, running := errgroup.WithContext(ctx)
 	lanes.Go(func() error {
@@ -54,9 +65,6 @@ func (s *Service) Run(ctx context.Context) error {
 	err := lanes.Wait()
 	for delivery := range published {
 		delivery.Release()
-	}
-	if ctx.Err() != nil {
-		return nil //nolint:nilerr // Being told to stop is no failure, and nothing unfinished was acknowledged.
 	}
 	return err
 }
@@ -71,7 +79,7 @@ func (s *Service) publishResults(ctx context.Context, published chan<- *bus.Deli
 			delivery.Release()
 			return err
 		}
-		if len(delivery.Manifests) == 0 && len(s.untraced(delivery.Results)) == 0 {
+		if !delivery.Repeats && len(delivery.Manifests) == 0 && len(s.untraced(delivery.Results)) == 0 {
 			s.acknowledge(delivery)
 			continue
 		}
@@ -79,6 +87,7 @@ func (s *Service) publishResults(ctx context.Context, published chan<- *bus.Deli
 		case published <- delivery:
 		case <-ctx.Done():
 			delivery.Release()
+			return ctx.Err()
 		}
 	}
 }

@@ -44,6 +44,12 @@ type rig struct {
 }
 
 func newRig(t *testing.T) *rig {
+	r := idleRig(t)
+	r.start()
+	return r
+}
+
+func idleRig(t *testing.T) *rig {
 	r := &rig{t: t, out: t.TempDir(), published: make(chan struct{}, 100)}
 	b := bustest.Open(t, bustest.Server(t))
 	tables, err := lake.Open(r.out)
@@ -54,10 +60,13 @@ func newRig(t *testing.T) *rig {
 		Bus: b, Outbox: outbox, Lake: tables, Log: bustest.Log(t), Persist: true,
 		Published: func(*bus.Delivery) { r.published <- struct{}{} },
 	}
-	var running errgroup.Group
-	running.Go(func() error { return r.Run(t.Context()) })
-	t.Cleanup(func() { check(t, running.Wait()) })
 	return r
+}
+
+func (r *rig) start() {
+	var running errgroup.Group
+	running.Go(func() error { return r.Run(r.t.Context()) })
+	r.t.Cleanup(func() { check(r.t, running.Wait()) })
 }
 
 func (r *rig) send(message schemas.Results) {
@@ -97,6 +106,25 @@ func eventually(t *testing.T, reached func() bool) {
 		check(t, ctx.Err())
 		time.Sleep(5 * time.Millisecond)
 	}
+}
+
+func TestAResultThatComesAgainDoesNotUndoItsCorrection(t *testing.T) {
+	r := idleRig(t)
+	first, corrected := laketest.Merton("A", 0, 0), laketest.Merton("A", 0, 1)
+	r.send(schemas.Results{Results: []schemas.Result{first}})
+	held, err := r.Outbox.Next(t.Context()) // A publisher takes it, and dies.
+	check(t, err)
+	r.start()
+	r.send(schemas.Results{Results: []schemas.Result{corrected}})
+	eventually(t, func() bool { return latest(t, r.Bus, first.Run).LastAttempt.RunID == corrected.RunID })
+	held.Release()
+	eventually(t, func() bool {
+		backlog, err := r.Bus.Backlog(t.Context())
+		check(t, err)
+		return backlog.Unpublished == 0
+	})
+	wantEqual(t, "stored", r.stored(), []schemas.Result{corrected})
+	wantEqual(t, "announced", latest(t, r.Bus, first.Run).OK.RunID, corrected.RunID)
 }
 
 func TestACarriedFitGetsTheResidualsAndRejectsOfItsPrior(t *testing.T) {

@@ -89,7 +89,7 @@ func restoreLatestValues(ctx context.Context, tables *lake.Lake, b *bus.Bus) (in
 		for _, key := range keys {
 			runs, marks = slices.AppendSeq(runs, maps.Values(bearings[key].newest)), append(marks, bearings[key].marks...)
 		}
-		if err := restoreRuns(ctx, tables, b, runs); err != nil {
+		if err := Announce(ctx, tables, b, runs); err != nil {
 			return 0, err
 		}
 		if err := restoreMarks(ctx, tables, b, marks); err != nil {
@@ -99,7 +99,8 @@ func restoreLatestValues(ctx context.Context, tables *lake.Lake, b *bus.Bus) (in
 	return len(bearings), nil
 }
 
-func restoreRuns(ctx context.Context, tables *lake.Lake, b *bus.Bus, runs []schemas.Run) error {
+// Announce folds some runs that are in the tables into the latest values.
+func Announce(ctx context.Context, tables *lake.Lake, b *bus.Bus, runs []schemas.Run) error {
 	if len(runs) == 0 {
 		return nil
 	}
