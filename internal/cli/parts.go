@@ -50,7 +50,7 @@ func withIngest(_ context.Context, a *assembly) error {
 		a.log.Info("following", "source", live.Sources[i].Name())
 	}
 	a.add(live)
-	a.started = live.Ready
+	a.started, a.scanning = live.Ready, live.Scanning
 	return nil
 }
 
@@ -106,6 +106,7 @@ func withScheduler(_ context.Context, a *assembly) error {
 			return a.Resolve(a.app.Models, a.choice, present)
 		},
 		Admits: func(entity string) bool { return names.Admits(a.choice.Entities, entity) },
+		Hold:   func() bool { return a.scanning != nil && a.scanning() },
 	})
 	return nil
 }
@@ -141,6 +142,7 @@ func withPublisher(ctx context.Context, a *assembly) error {
 	a.tryStore = tables.Probe
 	a.add(&pricers.Service{Bus: a.bus, Lake: tables, Log: a.log})
 	writer := &publisher.Service{Bus: a.bus, Outbox: outbox, Lake: tables, Log: a.log, Persist: true, Published: fits.Count}
+	a.writeFailure = writer.Healthy
 	followAges := func(ctx context.Context) error { return a.bus.FollowLatest(ctx, ages.See) }
 	a.services = append(a.services, followAges, writer.Run, a.flush)
 	return nil

@@ -42,6 +42,9 @@ type assembly struct {
 	tryStore func(context.Context) error
 	// started is nil unless a service takes a while to become useful.
 	started func() bool
+	// writeFailure is nil in a process that writes no tables, and scanning in one that watches no files.
+	writeFailure func() error
+	scanning     func() bool
 }
 
 // stand runs the parts until ctx ends, and then drains them.
@@ -133,7 +136,11 @@ func (a *assembly) run(ctx context.Context) error {
 		if a.started != nil && !a.started() {
 			return "starting"
 		}
-		return monitor.Obstacle()
+		obstacle := monitor.Obstacle()
+		if obstacle == "" && a.writeFailure != nil && a.writeFailure() != nil {
+			return web.StoreUnwritable
+		}
+		return obstacle
 	})
 	a.log.Info("started", "http", a.web.URL, "nats", natsURL)
 	return runGroup(ctx, append(a.services, monitor.Run), func() {

@@ -41,6 +41,8 @@ type Live struct {
 	reading, pushing chan struct{}
 	// catalog is nil except while Run runs.
 	catalog atomic.Pointer[bus.Catalog]
+	// scanned counts the sources whose first scan is over.
+	scanned atomic.Int64
 }
 
 func (l *Live) init() {
@@ -78,6 +80,7 @@ func (l *Live) Run(ctx context.Context) error {
 	for i := range l.Sources {
 		f := l.newFeed(&l.Sources[i], namesakes[l.Sources[i].Path])
 		if namesakes[f.source.Path]++; isURL(f.source.Path) {
+			l.scanned.Add(1)
 			following.Go(func() { f.poll(ctx) })
 		} else {
 			following.Go(func() { f.watch(ctx) })

@@ -42,8 +42,10 @@ type push struct {
 
 // sent is the last push of a source, or the one with an ID.
 type sent struct {
-	Content string           `json:"content"`
+	Content string `json:"content"`
+	// Receipt is nil until the push is stored, and Arrived is set until then.
 	Receipt *schemas.Receipt `json:"receipt"`
+	Arrived time.Time        `json:"arrived,omitzero"`
 }
 
 func failure(status int, format string, args ...any) *schemas.Receipt {
@@ -142,15 +144,22 @@ func (l *Live) storeOnce(ctx context.Context, p *push) (*schemas.Receipt, error)
 	if err := notes.Get(ctx, key, &last); err != nil {
 		return nil, err
 	}
-	if last.Content == content {
+	switch {
+	case last.Content == content && last.Receipt != nil:
 		last.Receipt.Repeated = true
 		return last.Receipt, nil
+	case last.Content == content:
+		p.arrived = last.Arrived // The first try was cut short, and may have stored records stamped with this.
+	case p.ID != "":
+		if err := notes.Put(ctx, key, sent{Content: content, Arrived: p.arrived}); err != nil {
+			return nil, err
+		}
 	}
 	receipt, err := l.storePush(ctx, p)
 	switch {
 	case err != nil || receipt.Status != http.StatusOK:
 	case p.ID != "" || !p.stampedOnArrival:
-		err = notes.Put(ctx, key, sent{content, receipt})
+		err = notes.Put(ctx, key, sent{Content: content, Receipt: receipt})
 	case last.Content != "":
 		err = notes.Put(ctx, key, sent{})
 	}

@@ -3,6 +3,7 @@ package ingest
 import (
 	"bytes"
 	"compress/gzip"
+	"context"
 	"encoding/json"
 	"fmt"
 	"net/http"
@@ -161,6 +162,22 @@ func TestARetryKeepsItsFirstReceiptButAFreshQuoteAtTheSamePriceIsNews(t *testing
 		if first, second := r.push(body), r.push(body); second.Repeated != repeated || second.Received.Equal(first.Received) != repeated {
 			t.Errorf("%s got %+v and then %+v", body, first, second)
 		}
+	}
+}
+
+func TestARetryOfAPushThatWasCutShortKeepsItsTimeOfArrival(t *testing.T) {
+	t.Parallel()
+	const body = `{"id":"7","cds":[{"entity":"F","tenor":"5Y","spread_bp":100}]}`
+	r := start(t, newBus(t), &Live{})
+	p := &push{PushTerms: schemas.PushTerms{ID: "7"}, body: []byte(body), arrived: time.Now().UTC().Truncate(time.Second).Add(-time.Minute)}
+	p.read = func(context.Context, func(*feeds.Chunk) error) (schemas.Source, error) {
+		return schemas.Source{}, context.Canceled
+	}
+	if _, err := r.storeOnce(t.Context(), p); err == nil {
+		t.Fatal("the first try was not cut short")
+	}
+	if receipt := r.push(body); receipt.Status != http.StatusOK || !receipt.Received.Equal(p.arrived) {
+		t.Errorf("a push that first arrived at %s got %+v", p.arrived, receipt)
 	}
 }
 

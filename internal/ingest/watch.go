@@ -45,11 +45,15 @@ type staged struct {
 // watch ingests the feed's files as they settle, until ctx ends.
 func (f *feed) watch(ctx context.Context) {
 	files := map[string]*watched{}
-	for wait, first := time.Duration(0), true; pause(ctx, wait); first = false {
+	scanned := sync.OnceFunc(func() { f.scanned.Add(1) })
+	var began time.Time
+	for wait := time.Duration(0); pause(ctx, wait); {
 		now := time.Now()
 		ready := f.look(ctx, files, now)
-		if first && len(files) == 0 {
-			f.Log.Info("waiting for files", "source", f.source.Name())
+		if began.IsZero() {
+			if began = now; len(files) == 0 {
+				f.Log.Info("waiting for files", "source", f.source.Name())
+			}
 		}
 		wait = max(cmp.Or(time.Duration(f.source.Every), lookEvery), lookShare*time.Since(now))
 		for some := range slices.Chunk(ready, cap(f.reading)) {
@@ -58,8 +62,13 @@ func (f *feed) watch(ctx context.Context) {
 				break
 			}
 		}
+		if len(files) == 0 || now.Sub(began) >= f.settle() {
+			scanned()
+		}
 	}
 }
+
+func (f *feed) settle() time.Duration { return cmp.Or(time.Duration(f.source.Settle), defaultSettle) }
 
 // look brings files up to date, and returns those to read. The oldest are first, so that a correction comes last.
 func (f *feed) look(ctx context.Context, files map[string]*watched, now time.Time) (ready []*watched) {
@@ -73,7 +82,7 @@ func (f *feed) look(ctx context.Context, files map[string]*watched, now time.Tim
 			files[path] = &watched{path: path, info: info, since: now, replaced: files[path] != nil}
 		}
 		file := files[path]
-		if file.seen = now; !file.done && file.settled(cmp.Or(time.Duration(f.source.Settle), defaultSettle), now) {
+		if file.seen = now; !file.done && file.settled(f.settle(), now) {
 			ready = append(ready, file)
 		}
 	}

@@ -29,6 +29,17 @@ func TestAWatchedFolderAccumulatesAndACorrectionWins(t *testing.T) {
 	r.expect("F", target.CDS, time.Now(), "5Y=111")
 }
 
+func TestTheFirstScanEndsOnceTheFilesThatWereThereAreRead(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	drop(t, filepath.Join(dir, "whole.csv"), cdsHeader+"F,2024-03-04,5Y,100\n")
+	r := start(t, newBus(t), watching(dir))
+	eventually(t, "the scan ends", func() bool { return !r.Scanning() })
+	if reads := r.reads(outcomeOK); reads != 1 {
+		t.Errorf("the scan ended after %d files", reads)
+	}
+}
+
 func TestACorrectedChainHasOnePriceForEachContract(t *testing.T) {
 	t.Parallel()
 	const header, contract = "entity,date,expiry,type,strike,bid,ask\n", "F,2024-03-04,2024-06-21,call,"

@@ -20,6 +20,9 @@ const (
 	storeEvery = 30 * time.Second
 )
 
+// StoreUnwritable is the obstacle of a service whose writes to the tables fail.
+const StoreUnwritable = "the store cannot be written"
+
 // Monitor checks the streams and the store in the background, so that no scrape or probe waits on them or loads them.
 type Monitor struct {
 	bus        *bus.Bus
@@ -84,7 +87,7 @@ func (m *Monitor) check(ctx context.Context) (obstacle string, err error) {
 	}
 	if m.tryStore != nil && time.Since(m.storeTried) >= storeEvery {
 		if err := m.record("store", m.tryStore(ctx)); err != nil {
-			return "the store cannot be written", err
+			return StoreUnwritable, err
 		}
 		m.storeTried = time.Now()
 	}

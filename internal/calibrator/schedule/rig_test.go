@@ -65,6 +65,7 @@ type rig struct {
 	clock        *testClock
 	models       fit.Catalogue
 	calibrations []plan.Calibration
+	hold         func() bool
 
 	mu sync.Mutex
 	// published has every result that a worker sent, repeats included.
@@ -129,7 +130,7 @@ type replica struct {
 func (r *rig) startScheduler() *replica {
 	registry := prometheus.NewRegistry()
 	s := &Service{
-		Bus: bustest.Open(r, r.url), Log: bustest.Log(r), Metrics: registry, clock: r.clock,
+		Bus: bustest.Open(r, r.url), Log: bustest.Log(r), Metrics: registry, clock: r.clock, Hold: r.hold,
 		Resolve: func(func(target.Kinds) bool) ([]plan.Calibration, error) { return r.calibrations, nil },
 	}
 	p := &replica{s, registry, r.start(s.Run)}

@@ -28,6 +28,8 @@ type series struct {
 	// touched says that there may be new data to fit.
 	touched bool
 	flight  *flight
+	// leftover is the place in the queue of an unfinished job of an earlier term, or zero.
+	leftover uint64
 
 	// upstream is the key of the series that this one depends on.
 	upstream string

@@ -31,7 +31,9 @@ type Service struct {
 	Resolve func(present func(target.Kinds) bool) ([]plan.Calibration, error)
 	Facts   map[string]target.Facts
 	// Admits, if it is set, picks among the entities.
-	Admits    func(entity string) bool
+	Admits func(entity string) bool
+	// Hold, if it is set, keeps slots from firing while it reports that data from before them is still being read.
+	Hold      func() bool
 	Calendars Calendars
 	Log       *slog.Logger
 	// Metrics may be nil.
@@ -40,6 +42,8 @@ type Service struct {
 	// clock is nil for the system's.
 	clock clock
 }
+
+func (s *Service) held() bool { return s.Hold != nil && s.Hold() }
 
 type clock interface {
 	Now() time.Time

@@ -31,6 +31,9 @@ type turn struct {
 
 // step takes a series as far as it can go, and stores its progress.
 func (t *term) step(ctx context.Context, s *series, now time.Time) (err error) {
+	if err := t.checkLeftover(ctx, s); err != nil {
+		return err
+	}
 	if followed := len(t.followers[s.key]) > 0; followed || s.flight != nil || s.waiting() > 0 {
 		u := turn{term: t, series: s, now: now}
 		if u.latest, err = t.Bus.Latest(ctx, s.key); err != nil {
@@ -147,7 +150,7 @@ func (u *turn) timesOf(group *slotGroup, official bool) (times []time.Time) {
 }
 
 func (u *turn) startRequest(ctx context.Context) error {
-	if len(u.progress.Asked) == 0 || !u.term.mayFit(u.series, u.progress.Asked[0]) {
+	if len(u.progress.Asked) == 0 || u.leftover != 0 || !u.term.mayFit(u.series, u.progress.Asked[0]) {
 		return nil
 	}
 	jobs, err := u.plan(plan.Slots(u.progress.Asked[0]))
@@ -163,7 +166,7 @@ func (u *turn) startRequest(ctx context.Context) error {
 
 // startOnData fits a file of old data at its own time, and the current data if anything that it reads has changed.
 func (u *turn) startOnData(ctx context.Context) error {
-	if !u.touched || u.isSettling() {
+	if !u.touched || u.leftover != 0 || u.isSettling() {
 		return nil
 	}
 	seen := u.progress.Batch

@@ -106,6 +106,9 @@ func (t *term) begin(ctx context.Context, metrics *metrics) (err error) {
 	if err := t.survey(ctx, metrics); err != nil {
 		return err
 	}
+	if err := t.findLeftovers(ctx); err != nil {
+		return err
+	}
 	t.Log.Info("this replica is scheduling", "calibrations", len(t.calibrations), "series", len(t.series))
 	return t.serveTriggers(ctx)
 }
@@ -114,7 +117,7 @@ func (t *term) begin(ctx context.Context, metrics *metrics) (err error) {
 func (t *term) wait(ctx context.Context) error {
 	alarm := t.nextSweep
 	for _, c := range t.calibrations {
-		if c.isDue(alarm) {
+		if c.isDue(alarm) && !t.held() {
 			alarm = c.next
 		}
 	}
@@ -167,7 +170,7 @@ func (t *term) hear(ctx context.Context, now time.Time) error {
 	if !now.Before(t.nextSweep) || t.nextSweep.Sub(now) > sweepInterval {
 		t.nextSweep = now.Add(sweepInterval)
 		for _, s := range t.series {
-			if s.flight != nil && !now.Before(s.flight.deadline) {
+			if s.leftover != 0 || s.flight != nil && !now.Before(s.flight.deadline) {
 				s.wake()
 			}
 		}
@@ -176,7 +179,7 @@ func (t *term) hear(ctx context.Context, now time.Time) error {
 }
 
 func (t *term) fire(ctx context.Context, now time.Time) error {
-	if !slices.ContainsFunc(t.calibrations, func(c *calibration) bool { return c.isDue(now) }) {
+	if t.held() || !slices.ContainsFunc(t.calibrations, func(c *calibration) bool { return c.isDue(now) }) {
 		return nil
 	}
 	if err := t.sync(ctx); err != nil {
