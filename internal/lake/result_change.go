@@ -19,15 +19,15 @@ type partChange struct {
 	current, overtaken []*schemas.Result
 	// winners are the arrivals that current comes from.
 	winners []*arrival
-	// retired are the stored runs that move under superseded.
-	retired runSet
+	// retired are the stored runs that give way. They move under superseded, unless they are among the standing ones.
+	retired, standing runSet
 	// touched are the runs of every key that is corrected. Dropping them from superseded first leaves each run there
 	// at most once, and none that is current, however often a correction is undone and redone.
 	touched runSet
 }
 
 func newPartChange(s store, p *part) (*partChange, error) {
-	change := &partChange{part: p, counts: rowCounts{}, retired: runSet{}, touched: runSet{}}
+	change := &partChange{part: p, counts: rowCounts{}, retired: runSet{}, standing: runSet{}, touched: runSet{}}
 	maps.Copy(change.counts, p.footer.counts)
 	return change, p.loadKeys(s)
 }
@@ -48,7 +48,7 @@ func (c *partChange) accept(key digest, arrivals []*arrival) {
 		}
 	}
 	c.current, c.part.keys[key] = append(c.current, &winner.Result), winner.id
-	c.winners = append(c.winners, winner)
+	c.winners, c.standing[winner.id.run] = append(c.winners, winner), true
 }
 
 func (c *partChange) stage(tx *transaction) error {
@@ -90,7 +90,9 @@ func (t resultTable[T]) apply(tx *transaction, c *partChange) error {
 			if !c.retired.has(t.runID(row)) {
 				return false
 			}
-			retired = append(retired, *row)
+			if !c.standing.has(t.runID(row)) {
+				retired = append(retired, *row)
+			}
 			return true
 		}
 	}

@@ -3,6 +3,7 @@ package lake
 import (
 	"hash/maphash"
 	"path"
+	"slices"
 
 	"github.com/parquet-go/parquet-go"
 
@@ -32,10 +33,13 @@ func keyOf(run *schemas.Run) digest {
 }
 
 // identity tells a repeat of a fit from a correction.
-type identity struct{ run, inputs digest }
+type identity struct {
+	run, inputs digest
+	official    bool
+}
 
 func identityOf(fit *schemas.Fit) identity {
-	id := identity{run: digestOf(fit.RunID)}
+	id := identity{run: digestOf(fit.RunID), official: slices.Contains(fit.Flags, schemas.FlagOfficial)}
 	if fit.InputsHash != "" {
 		id.inputs = digestOf([2]string{fit.InputsHash, fit.Settings})
 	}
@@ -45,6 +49,11 @@ func identityOf(fit *schemas.Fit) identity {
 // repeats is false for different runs whose inputs are unknown.
 func (id identity) repeats(other identity) bool {
 	return id.run == other.run || id.inputs == other.inputs && id.inputs != digest{}
+}
+
+// yieldsTo reports whether another result repeats this one, and must replace it all the same for being official.
+func (id identity) yieldsTo(other identity) bool {
+	return id.repeats(other) && other.official && !id.official
 }
 
 // loadKeys reads the keys of a part of fits, unless they are cached.

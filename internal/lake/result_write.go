@@ -24,7 +24,7 @@ const (
 	// Outrun means that the result was not stored, since its key has a row from another run that it only repeats, or
 	// that a later result of the call repeats.
 	Outrun Disposition = "outrun"
-	// Replaced means that the key's earlier rows moved under superseded.
+	// Replaced means that the key's earlier rows moved under superseded, or gave way to the same run as the official one.
 	Replaced Disposition = "replaced"
 )
 
@@ -124,13 +124,16 @@ func fitError(run *schemas.Run, err error) error {
 
 // decide sets the arrivals' dispositions and returns those that stand in turn, given the key's stored row if any.
 func (c *contest) decide(current identity, stored bool) []*arrival {
-	settled := stored && current.repeats(c.arrivals[len(c.arrivals)-1].id)
+	settled := stored && current.repeats(c.arrivals[len(c.arrivals)-1].id) &&
+		!slices.ContainsFunc(c.arrivals, func(a *arrival) bool { return current.yieldsTo(a.id) })
 	var accepted []*arrival
 	for _, a := range c.arrivals {
 		switch {
 		case !stored:
 			*a.disposition = Added
-		case current.run == a.id.run:
+		case current.yieldsTo(a.id):
+			*a.disposition = Replaced
+		case current.run == a.id.run && current.official == a.id.official:
 			continue
 		case settled || current.repeats(a.id):
 			*a.disposition = Outrun

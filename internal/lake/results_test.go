@@ -65,6 +65,18 @@ func TestARepeatRewritesNothing(t *testing.T) {
 	wantEqual(t, "with other settings", write(t, smallLake(dir), sameInputs), []Disposition{Replaced})
 }
 
+func TestAnOfficialRepeatGivesTheRowItsFlagForGood(t *testing.T) {
+	dir := newMemory()
+	l, plain := smallLake(dir), laketest.Merton("A", 0, 0)
+	official := plain
+	official.Flags = []schemas.Flag{schemas.FlagOfficial}
+	write(t, l, plain)
+	wantEqual(t, "first", write(t, l, official, plain), []Disposition{Replaced, Outrun})
+	wantEqual(t, "again", write(t, l, plain, official), []Disposition{Outrun, Unchanged})
+	wantEqual(t, "results", everything(t, l), []schemas.Result{official})
+	wantTables(t, dir, supersededFolder)
+}
+
 func TestUnknownInputsAreNotTheSameInputs(t *testing.T) {
 	a, b := laketest.Failed("c", "A", 0, 0), laketest.Failed("c", "A", 0, 1)
 	a.InputsHash, b.InputsHash = "", ""
