@@ -69,8 +69,8 @@ func (SVCJSIJ) ShortRate() models.ShortRate { return intensity.CIR{} }
 
 // Inherit implements [models.Dependent]. A cir without jumps leaves the short rate with none.
 func (SVCJSIJ) Inherit(model string, fitted map[string]float64) (map[string]float64, error) {
-	r0, ofRates := fitted["r0"]
-	if model != "cir" || !ofRates {
+	r0, hasRate := fitted["r0"]
+	if _, ofDefault := fitted["recovery"]; model != "cir" || !hasRate || ofDefault {
 		return nil, fmt.Errorf("the short rate comes from a fit of cir to rates, which this fit of %s is not", model)
 	}
 	inherited := map[string]float64{"r0": r0}

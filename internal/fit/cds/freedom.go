@@ -10,56 +10,87 @@ import (
 	"github.com/recal/recal/models"
 )
 
-// limitFreedom holds at their typical values the parameters beyond those that the quotes can determine. It frees first
-// any that the user has bounded, and then, one at a time, that which moves the default curve most in a way that those
-// already free cannot. That is judged on a typical firm, so a model frees the same ones for every name and date.
+// preferred are the parameters that set the short end of a curve, its level and its shape, under the names that they
+// have in every model.
+var preferred = []string{"v0", "r0", "theta", "jump_intensity", "jump_log_mean", "sigma", "rho"}
+
+// limitFreedom holds at their typical values the parameters beyond those that the quotes can determine. It judges on a
+// typical firm, so a model frees the same ones for every name and date.
 func (f *curveFit) limitFreedom(model models.DefaultCurve, parameters []models.Parameter) {
 	// An effect this much smaller than the largest is taken for none.
-	const negligible = 1e-4
-	effects := typicalEffects(model, parameters)
-	size := func(i int) float64 { return floats.Norm(effects[i], 2) }
-	var open []int
-	largest, room := 0.0, min(f.settings.MaxFree, len(f.quotes))
-	for i := range parameters {
-		if effects[i] != nil {
-			open, largest = append(open, i), max(largest, size(i))
-		}
+	const negligible = 1e-5
+	open := typicalEffects(model, parameters)
+	if len(open) == 0 {
+		return
 	}
-	for ; len(open) > 0; room-- {
-		at := slices.IndexFunc(open, func(i int) bool { _, bounded := f.settings.Bounds[parameters[i].Name]; return bounded })
+	least := negligible * open[strongest(open)].size()
+	for freed := 0; len(open) > 0; freed++ {
+		at := slices.IndexFunc(open, func(e effect) bool { _, bounded := f.settings.Bounds[e.Name]; return bounded })
 		if at < 0 {
-			sizes := make([]float64, len(open))
-			for j, i := range open {
-				sizes[j] = size(i)
-			}
-			if at = floats.MaxIdx(sizes); room <= 0 || sizes[at] < negligible*largest {
+			if at = nextToFree(open, freed, least); at < 0 || freed >= min(f.settings.MaxFree, len(f.quotes)) {
 				break
 			}
 		}
-		freed := effects[open[at]]
+		taken := open[at]
 		open = slices.Delete(open, at, at+1)
-		for _, i := range open {
-			if square := floats.Dot(freed, freed); square > 0 {
-				floats.AddScaled(effects[i], -floats.Dot(effects[i], freed)/square, freed)
-			}
+		for _, e := range open {
+			e.discount(taken)
 		}
 	}
-	for _, i := range open {
-		curvefit.Hold(&parameters[i], parameters[i].Typical)
+	for _, e := range open {
+		curvefit.Hold(e.Parameter, e.Typical)
 		f.outcome.Flag(flagHeld)
 	}
 }
 
+// nextToFree picks the strongest first, then the preferred ones, and then the strongest of the rest. It returns -1 if
+// none has the least effect that counts.
+func nextToFree(open []effect, freed int, least float64) int {
+	for _, name := range preferred {
+		if at := slices.IndexFunc(open, func(e effect) bool { return e.Name == name && e.size() > least }); at >= 0 && freed > 0 {
+			return at
+		}
+	}
+	if at := strongest(open); open[at].size() > least {
+		return at
+	}
+	return -1
+}
+
+// An effect is what a parameter does to a default curve that those already free cannot.
+type effect struct {
+	*models.Parameter
+	moves []float64
+}
+
+func (e effect) size() float64 { return floats.Norm(e.moves, 2) }
+
+// discount takes off the part that another effect can match.
+func (e effect) discount(other effect) {
+	if square := floats.Dot(other.moves, other.moves); square > 0 {
+		floats.AddScaled(e.moves, -floats.Dot(e.moves, other.moves)/square, other.moves)
+	}
+}
+
+func strongest(effects []effect) (at int) {
+	for i, e := range effects {
+		if e.size() > effects[at].size() {
+			at = i
+		}
+	}
+	return at
+}
+
 // typicalEffects returns, for each parameter that is not fixed, what a change of its own size does to the default
 // probabilities per year, at the model's typical values and with no interest.
-func typicalEffects(model models.DefaultCurve, parameters []models.Parameter) [][]float64 {
+func typicalEffects(model models.DefaultCurve, parameters []models.Parameter) (effects []effect) {
 	const step = 1e-4
 	years, discount, defaults := []float64{0.5, 1, 2, 3, 5, 7, 10}, market.FlatCurve(0, 0), model.Spec().Parameters
 	values := make([]float64, len(defaults))
 	for i, p := range defaults {
 		values[i] = p.Typical
 	}
-	base, effects := make([]float64, len(years)), make([][]float64, len(parameters))
+	base := make([]float64, len(years))
 	model.Survival(base, years, values, discount)
 	for i, p := range parameters {
 		if p.Lower == p.Upper {
@@ -67,10 +98,11 @@ func typicalEffects(model models.DefaultCurve, parameters []models.Parameter) []
 		}
 		bumped := slices.Clone(values)
 		bumped[i] += step * curvefit.Size(p, values[i])
-		effects[i] = make([]float64, len(years))
-		model.Survival(effects[i], years, bumped, discount)
-		floats.Sub(effects[i], base)
-		floats.Div(effects[i], years)
+		moves := make([]float64, len(years))
+		model.Survival(moves, years, bumped, discount)
+		floats.Sub(moves, base)
+		floats.Div(moves, years)
+		effects = append(effects, effect{&parameters[i], moves})
 	}
 	return effects
 }

@@ -1,6 +1,7 @@
 package cds
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -67,8 +68,9 @@ func (f *curveFit) fitModel(ctx context.Context, request *target.Request) error 
 func (f *curveFit) searchModel(ctx context.Context, model models.DefaultCurve, request *target.Request) (search.Estimate, error) {
 	defer f.outcome.Timed()()
 	f.limitFreedom(model, request.Parameters)
-	objective, err := f.newSpreadErrors(model, request.Parameters, 1e-6)
-	if err != nil {
+	objective, err := f.newSpreadErrors(model, request.Parameters, fine)
+	sketch, sketchErr := f.newSpreadErrors(model, request.Parameters, rough)
+	if err := cmp.Or(err, sketchErr); err != nil {
 		return search.Estimate{}, err
 	}
 	// A prior lacks the parameters that it did not publish, which are among the fixed ones.
@@ -80,14 +82,17 @@ func (f *curveFit) searchModel(ctx context.Context, model models.DefaultCurve, r
 			}
 		}
 	}
-	return search.LeastSquares(ctx, ownSketch{objective}, request.Search(nil, schemas.MethodLeastSquares, f.outcome))
+	return search.LeastSquares(ctx, sketched{objective, sketch}, request.Search(nil, schemas.MethodLeastSquares, f.outcome))
 }
 
-// ownSketch has auto explore by short local searches, and polish only the best of them. With so few variables that
-// finds the minimum at a small part of the cost of the global methods.
-type ownSketch struct{ search.Residuals }
+// sketched has auto explore by short local searches, and polish only the best of them. With so few variables that finds
+// the minimum at a small part of the cost of the global methods.
+type sketched struct {
+	search.Residuals
+	sketch search.Residuals
+}
 
-func (o ownSketch) Sketch() search.Residuals { return o.Residuals }
+func (s sketched) Sketch() search.Residuals { return s.sketch }
 
 // fixLeverage takes the setting, else the default point over itself and the equity, else the typical value. A model's
 // own leverage is left alone if the user has fixed or bounded it.

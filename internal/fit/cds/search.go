@@ -22,7 +22,7 @@ func (f *curveFit) searchHazards(ctx context.Context, highest float64) (*market.
 		request.Parameters[i].Upper = max(3*highest, 1/basisPoints)
 		request.Start = append(request.Start, max(f.quotes[i].Spread, f.quotes[i].Coupon)/(1-f.recovery))
 	}
-	objective, err := f.newSpreadErrors(model, request.Parameters, 1e-7)
+	objective, err := f.newSpreadErrors(model, request.Parameters, fine)
 	if err != nil {
 		return nil, err
 	}
@@ -46,9 +46,15 @@ func (f *curveFit) searchHazards(ctx context.Context, highest float64) (*market.
 	return market.NewCurve(f.view.Date, pillars)
 }
 
+// An accuracy is the relative step of a derivative, and the tolerance of a process's prices.
+type accuracy struct{ step, tolerance float64 }
+
+// A search explores at the rough accuracy and ends at the fine one.
+var rough, fine = accuracy{1e-4, 1e-7}, accuracy{1e-6, 1e-11}
+
 // newSpreadErrors returns the least-squares target of any default curve: the running spread, in basis points, by which
 // the model's price of each contract exceeds the market's. For a par quote that is the difference of par spreads.
-func (f *curveFit) newSpreadErrors(model models.DefaultCurve, parameters []models.Parameter, step float64) (search.Residuals, error) {
+func (f *curveFit) newSpreadErrors(model models.DefaultCurve, parameters []models.Parameter, within accuracy) (search.Residuals, error) {
 	pricer, maturities, err := f.newPricer()
 	if err != nil {
 		return nil, err
@@ -60,10 +66,10 @@ func (f *curveFit) newSpreadErrors(model models.DefaultCurve, parameters []model
 	years := pricer.Years()
 	evaluate := func(dst, p []float64) { model.Survival(dst, years, p, f.discount) }
 	if firm, ok := model.(levered.AtMaturity); ok {
-		evaluate = firm.Sketch(years, maturities, f.discount)
+		evaluate = firm.Sketch(years, maturities, f.discount, within.tolerance)
 	}
 	survival, allLegs := make([]float64, len(years)), make([]market.CDSLegs, len(f.quotes))
-	return curvefit.Differenced(len(f.quotes), parameters, step, func(r, p []float64) {
+	return curvefit.Differenced(len(f.quotes), parameters, within.step, func(r, p []float64) {
 		evaluate(survival, p)
 		neverRise(survival)
 		pricer.Legs(allLegs, survival)

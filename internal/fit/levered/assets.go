@@ -52,20 +52,20 @@ func (a *Assets) DefaultProbability(logCover, years float64, p []float64) float6
 	k := a.logStrike(logCover, years, p)
 	pd, err := pricer.Probability(k, years, p)
 	if err != nil { // It is too small to be had to many digits of its own.
-		_, pd = put(pricer, k, years, p)
+		_, pd = put(pricer, k, years, p, fourier.MinTolerance)
 	}
 	return pd
 }
 
-// put returns the value of a put on a forward of 1 at the strike e^k, and its slope in the strike, or NaN. The slope
-// is the probability of exercise, to about 1e-7.
-func put(pricer *fourier.Pricer, k, years float64, p []float64) (value, slope float64) {
-	const half = 1e-4
-	logStrikes, values := []float64{k - half, k, k + half}, make([]float64, 3)
-	if !puts(values, pricer, fourier.NewExpiry(years, logStrikes), logStrikes, p, 1e-11) {
+// put returns the value of a put on a forward of 1 at the strike e^k, and its slope in the strike, which is the
+// probability of exercise, or NaN. Both come from the puts on either side, and are good to about 1e-8 at best.
+func put(pricer *fourier.Pricer, k, years float64, p []float64, tolerance float64) (value, slope float64) {
+	const half = 3e-5
+	logStrikes, values := []float64{k - half, k + half}, make([]float64, 2)
+	if !puts(values, pricer, fourier.NewExpiry(years, logStrikes), logStrikes, p, tolerance) {
 		return math.NaN(), math.NaN()
 	}
-	return values[1], min(max((values[2]-values[0])/(2*math.Sinh(half)*math.Exp(k)), 0), 1)
+	return (values[0] + values[1]) / 2, min(max((values[1]-values[0])/(2*math.Sinh(half)*math.Exp(k)), 0), 1)
 }
 
 // puts writes the values of puts on a forward of 1, and reports whether they could be had.
@@ -129,7 +129,7 @@ func (a *Assets) ImplyCover(equity, years float64, p []float64) float64 {
 	defer a.pricers.Put(pricer)
 	assets := 1 + equity
 	for range 100 {
-		value, pd := put(pricer, -math.Log(assets), years, p)
+		value, pd := put(pricer, -math.Log(assets), years, p, fourier.MinTolerance)
 		step := (assets*value + assets - 1 - equity) / (1 + value - pd/assets)
 		if assets -= step; !(math.Abs(step) > 1e-8*min(assets, equity)) {
 			return math.Log(assets) + a.logStrike(0, years, p)

@@ -62,7 +62,7 @@ func NewChain(ctx context.Context, process models.Characteristic, request *targe
 	if c.debt, err = debtPerShare(ctx, request, quotes.Spot, outcome); err != nil {
 		return nil, err
 	}
-	c.Residuals = c.errorsOn(quotes.Smiles)
+	c.Residuals = c.errors()
 	return c, c.extendDiscounts()
 }
 
@@ -93,10 +93,10 @@ func (c *Chain) extendDiscounts() (err error) {
 // equity is the share price over the present value of the debt per share.
 func (c *Chain) equity() float64 { return c.quotes.Spot / (c.debt * c.discount.At(c.maturity)) }
 
-// vols writes the model's vols on some smiles, or NaN.
-func (c *Chain) vols(dst []float64, smiles []surface.Smile, p []float64) {
+// vols writes the model's vols, or NaN.
+func (c *Chain) vols(dst, p []float64) {
 	cover, rest := c.shares.assets.ImplyCover(c.equity(), c.maturity, p), dst
-	for _, s := range smiles {
+	for _, s := range c.quotes.Smiles {
 		logStrikes := make([]float64, len(s.Strikes))
 		for i, strike := range s.Strikes {
 			logStrikes[i] = math.Log(strike / s.Forward)
@@ -109,29 +109,30 @@ func (c *Chain) vols(dst []float64, smiles []surface.Smile, p []float64) {
 	}
 }
 
-func (c *Chain) errorsOn(smiles []surface.Smile) search.Residuals {
+func (c *Chain) errors() search.Residuals {
 	var quoted, weights []float64
-	for _, s := range smiles {
+	for _, s := range c.quotes.Smiles {
 		quoted, weights = append(quoted, s.Vols...), append(weights, s.Weights...)
 	}
 	return curvefit.Differenced(len(quoted), c.request.Parameters, 1e-5, func(r, p []float64) {
-		c.vols(r, smiles, p)
+		c.vols(r, p)
 		floats.Sub(r, quoted)
 		floats.Mul(r, weights)
 	})
 }
 
-// Sketch implements [search.Sketcher]. The cost is by the expiry, so it keeps three: an early, a middle and the last.
-func (c *Chain) Sketch() search.Residuals {
-	smiles := c.quotes.Smiles
-	if n := len(smiles); n > 3 {
-		smiles = []surface.Smile{smiles[n/5], smiles[3*n/5], smiles[n-1]}
+// Fit makes the search. A global one would take minutes, so auto is a local search from the process's own guess.
+func (c *Chain) Fit(ctx context.Context, huberAt float64, outcome *target.Outcome) (search.Estimate, error) {
+	defer outcome.Timed()()
+	quest := c.request.Search(c.start(), schemas.MethodLeastSquares, outcome)
+	if quest.HuberAt = huberAt; quest.Method == schemas.MethodAuto {
+		quest.Method, outcome.Method = schemas.MethodLeastSquares, schemas.MethodLeastSquares
 	}
-	return c.errorsOn(smiles)
+	return search.LeastSquares(ctx, c, quest)
 }
 
-// Start returns the process's guess from the smiles as they would be with no debt.
-func (c *Chain) Start() []float64 {
+// start returns the process's guess from the smiles as they would be with no debt.
+func (c *Chain) start() []float64 {
 	share, smiles := c.equity()/(1+c.equity()), slices.Clone(c.quotes.Smiles)
 	for i := range smiles {
 		s := &smiles[i]
@@ -146,7 +147,7 @@ func (c *Chain) Start() []float64 {
 // ModelVols returns the model's vol for each quote, in the order of the smiles.
 func (c *Chain) ModelVols(p []float64) []float64 {
 	vols := make([]float64, c.Len())
-	c.vols(vols, c.quotes.Smiles, p)
+	c.vols(vols, p)
 	return vols
 }
 

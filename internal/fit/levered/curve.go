@@ -36,8 +36,9 @@ func logCover(leverage float64, discount *market.Curve, years float64) float64 {
 }
 
 // Sketch returns a fast stand-in for Survival at some ascending times, for a search to use. It evaluates the model at
-// the maturities, which are what spreads turn on, and at a few times between, and interpolates by cubics.
-func (m AtMaturity) Sketch(years, maturities []float64, discount *market.Curve) func(dst, p []float64) {
+// the maturities, which are what spreads turn on, and at a few times between, and interpolates by cubics. The tolerance
+// is that of the puts from which the probabilities come.
+func (m AtMaturity) Sketch(years, maturities []float64, discount *market.Curve, tolerance float64) func(dst, p []float64) {
 	nodes := sketchNodes(maturities)
 	pds, firsts, weights := make([]float64, len(nodes)), make([]int, len(years)), make([][4]float64, len(years))
 	for i, t := range years {
@@ -50,7 +51,7 @@ func (m AtMaturity) Sketch(years, maturities []float64, discount *market.Curve) 
 		defer m.pricers.Put(pricer)
 		values, leverage := p[:len(p)-1], p[len(p)-1]
 		for j, t := range nodes[1:] {
-			_, pds[j+1] = put(pricer, m.logStrike(logCover(leverage, discount, t), t, values), t, values)
+			_, pds[j+1] = put(pricer, m.logStrike(logCover(leverage, discount, t), t, values), t, values, tolerance)
 		}
 		for i, w := range weights {
 			near := pds[firsts[i]:]
@@ -61,7 +62,7 @@ func (m AtMaturity) Sketch(years, maturities []float64, discount *market.Curve) 
 
 // sketchNodes returns 0, two times before the first maturity, the maturities, and times between those far apart.
 func sketchNodes(maturities []float64) []float64 {
-	const widestRatio = 1.7
+	const widestRatio = 1.99
 	nodes := []float64{0, min(maturities[0]/2, 0.5)}
 	for _, maturity := range maturities {
 		from := nodes[len(nodes)-1]

@@ -18,7 +18,7 @@ const (
 	// gridSize is the number of values that the assets may take at an option's expiry.
 	gridSize = 129
 	// varianceLevels is the number of variances at which the equity is valued there.
-	varianceLevels = 7
+	varianceLevels = 5
 	// LeastTimeValue is where the grid stops telling an option's value from nothing.
 	LeastTimeValue = 1e-9
 )
@@ -175,7 +175,7 @@ func (s *Shares) weigh(weights *[gridSize]float64, tilt, expiry float64, p []flo
 		s.logStrikes[j] = x - (logMean - logMass)
 	}
 	values, strikes := weights[:], s.scratch[:]
-	if !puts(values, s.tilted, fourier.NewExpiry(expiry, s.logStrikes[:]), s.logStrikes[:], slices.Concat([]float64{tilt}, p), 1e-12) {
+	if !puts(values, s.tilted, fourier.NewExpiry(expiry, s.logStrikes[:]), s.logStrikes[:], slices.Concat([]float64{tilt}, p), 1e-10) {
 		return false
 	}
 	vec.Exp(strikes, s.logStrikes[:])
@@ -195,7 +195,7 @@ func (s *Shares) valueEquity(equity *[gridSize]float64, logCover, years float64,
 	for j, x := range s.logAssets {
 		s.logStrikes[j] = -logCover - x
 	}
-	if !puts(equity[:], s.plain, fourier.NewExpiry(years, s.logStrikes[:]), s.logStrikes[:], p, 1e-9) {
+	if !puts(equity[:], s.plain, fourier.NewExpiry(years, s.logStrikes[:]), s.logStrikes[:], p, 1e-8) {
 		return false
 	}
 	vec.Exp(s.scratch[:], s.logStrikes[:])
@@ -208,20 +208,15 @@ func (s *Shares) valueEquity(equity *[gridSize]float64, logCover, years float64,
 // branchOnVariance fills both branches. The equity is valued at Chebyshev points in the root of the variance, and
 // interpolated between them.
 func (s *Shares) branchOnVariance(logCover, expiry, maturity float64, p []float64) bool {
-	const (
-		tilt = 0.05
-		// Where the probability is less than this, rounding hides the variance's moments.
-		leastWeight = 1e-7
-	)
+	// Where the probability is less than this, the pricer's error hides the variance's moments.
+	const leastWeight = 1e-6
+	// The tilt is small against the scale of the variance, yet large enough for a second difference.
+	overallMean, overallVariance := s.varianceMoments(expiry, p)
+	tilt := min(0.02/(overallMean+overallVariance/overallMean), 0.3)
 	var down, level, up [gridSize]float64
 	if !s.weigh(&down, -tilt, expiry, p) || !s.weigh(&level, 0, expiry, p) || !s.weigh(&up, tilt, expiry, p) {
 		return false
 	}
-	moments := func(down, level, up float64) (mean, variance float64) {
-		mean = max((up-down)/(2*tilt*level), 1e-12)
-		return mean, max((up-2*level+down)/(tilt*tilt*level)-mean*mean, 1e-24)
-	}
-	overallMean, overallVariance := moments(floats.Sum(down[:]), floats.Sum(level[:]), floats.Sum(up[:]))
 	highest := 2*overallMean + 20*math.Sqrt(overallVariance)
 
 	var roots, shares [varianceLevels]float64
@@ -236,7 +231,7 @@ func (s *Shares) branchOnVariance(logCover, expiry, maturity float64, p []float6
 	for j, weight := range level {
 		mean, variance := overallMean, overallVariance
 		if weight > leastWeight {
-			mean, variance = moments(down[j], weight, up[j])
+			mean, variance = tiltedMoments(down[j], weight, up[j], tilt)
 		}
 		scale := variance / mean
 		spread := math.Sqrt(variance + scale*scale)
@@ -249,4 +244,18 @@ func (s *Shares) branchOnVariance(logCover, expiry, maturity float64, p []float6
 		}
 	}
 	return true
+}
+
+// varianceMoments returns the mean and the variance of the variance at expiry.
+func (s *Shares) varianceMoments(expiry float64, p []float64) (mean, variance float64) {
+	const tilt = 0.05
+	down, _, _ := s.moments(-tilt, expiry, p)
+	up, _, _ := s.moments(tilt, expiry, p)
+	return (up - down) / (2 * tilt), max((up+down)/(tilt*tilt), 1e-24)
+}
+
+// tiltedMoments returns the mean and the variance of v, from three values of its transform that are tilt apart.
+func tiltedMoments(down, level, up, tilt float64) (mean, variance float64) {
+	mean = max((up-down)/(2*tilt*level), 1e-12)
+	return mean, max((up-2*level+down)/(tilt*tilt*level)-mean*mean, 1e-24)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/recal/recal/internal/fit/levered"
-	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
@@ -24,11 +23,7 @@ func fitLevered(ctx context.Context, model models.Characteristic, request *targe
 	if err != nil {
 		return err
 	}
-	stop := outcome.Timed()
-	quest := request.Search(chain.Start(), schemas.MethodLeastSquares, outcome)
-	quest.HuberAt = s.huberAt
-	estimate, err := search.LeastSquares(ctx, chain, quest)
-	stop()
+	estimate, err := chain.Fit(ctx, s.huberAt, outcome)
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,97 @@
+package levered
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/recal/recal/internal/num/black"
+	"github.com/recal/recal/market"
+	"github.com/recal/recal/models"
+	"github.com/recal/recal/models/process"
+)
+
+func TestLognormalAssetsGiveMertonsClaimsAndGeskesOptions(t *testing.T) {
+	for _, firm := range []process.MertonFirm{
+		{Assets: 1.3, Vol: 0.1, Debt: 1, Maturity: 5}, {Assets: 0.9, Vol: 0.3, Debt: 1, Maturity: 3}, {Assets: 8, Vol: 0.4, Debt: 1, Maturity: 2.2},
+	} {
+		assets, p, equity := NewAssets(process.Merton{}), []float64{firm.Vol, 0}, firm.EquityValue()
+		cover := assets.ImplyCover(equity, firm.Maturity, p)
+		claims, err := assets.Claims(cover, firm.Maturity, p)
+		if miss := math.Abs(math.Exp(cover)-firm.Assets) + math.Abs(claims.Spread-firm.CreditSpread()) + math.Abs(claims.MertonVol-firm.Vol) +
+			math.Abs(assets.DefaultProbability(cover, firm.Maturity, p)-firm.DefaultProbability(0)); err != nil || !(miss < 1e-7) {
+			t.Errorf("%+v: the claims %+v miss by %g (%v)", firm, claims, miss, err)
+		}
+		for _, expiry := range []float64{0.03, 0.5, 2} {
+			unit := 0.4 * math.Sqrt(expiry)
+			logStrikes, vols := []float64{-2 * unit, -unit / 3, 0, unit, 2 * unit}, make([]float64, 5)
+			ok := NewShares(assets).Vols(vols, logStrikes, cover, expiry, firm.Maturity, p)
+			for i, k := range logStrikes {
+				call, put := firm.EquityOptions(equity*math.Exp(k), expiry)
+				if want := black.TotalVol(k, min(call, put)/equity/math.Exp(k/2)) / math.Sqrt(expiry); !ok || !(math.Abs(vols[i]/want-1) < 1e-3) {
+					t.Errorf("%+v at %g years and %.3g: the vol is %.6f, and Geske's %.6f", firm, expiry, k, vols[i], want)
+				}
+			}
+		}
+	}
+}
+
+func TestOptionsUnderStochasticVarianceAgreeWithSimulation(t *testing.T) {
+	const paths, steps, cover, expiry, maturity, strike = 8000, 12, 0.3, 0.5, 3.0, 0.8
+	model, p := process.Heston{}, []float64{0.04, 1, 0.05, 0.5, -0.6}
+	assets, random := NewAssets(model), rand.New(rand.NewPCG(1, 2))
+	equityAt := func(logCover, variance, years float64) float64 {
+		pricer := assets.pricer()
+		defer assets.pricers.Put(pricer)
+		value, _ := put(pricer, -logCover, years, append([]float64{max(variance, 1e-8)}, p[1:]...), 1e-7)
+		return math.Exp(logCover)*(value+1) - 1
+	}
+	forward := equityAt(cover, p[0], maturity)
+	var sum, squares float64
+	for range paths {
+		path := model.Start(p)
+		for range steps {
+			model.Step(&path, expiry/steps, p, random)
+		}
+		payoff := max(strike-equityAt(cover+path.LogPrice, path.Factors[0], maturity-expiry)/forward, 0)
+		sum, squares = sum+payoff/paths, squares+payoff*payoff/paths
+	}
+	value := []float64{0}
+	NewShares(assets).timeValues(value, []float64{math.Log(strike)}, cover, expiry, maturity, p)
+	if got, stdError := value[0]*math.Sqrt(strike), math.Sqrt((squares-sum*sum)/paths); !(math.Abs(got-sum) < 3*stdError) {
+		t.Errorf("the put is %.5f, and %.5f ± %.5f by simulation", got, sum, stdError)
+	}
+}
+
+func TestOnlyProcessesWithAtMostOneVarianceHaveShares(t *testing.T) {
+	for want, processes := range map[bool][]models.Characteristic{
+		true:  {process.Merton{}, process.JumpDiffusion{}, process.NIG{}, process.Heston{}, process.Bates{}, process.BatesSkewNormal{}, process.SVCJ{}},
+		false: {process.RSJD{}, process.MertonVasicek{}, process.BatesSkewNormal{Factor: true}, process.SVCJSIJ{}, process.VGSA{}},
+	} {
+		for _, model := range processes {
+			if HasShares(model) != want {
+				t.Errorf("%#v: want %t", model, want)
+			}
+		}
+	}
+}
+
+func TestTheSketchIsExactAtMaturitiesAndCloseBetween(t *testing.T) {
+	curve, discount := AtMaturity{NewAssets(process.VarianceGamma{})}, market.FlatCurve(0, 0.03)
+	years, p := []float64{0.1, 1, 1.75, 5, 8.25, 10}, []float64{0.22, 1.2, -0.05, 0.5}
+	exact, sketched := make([]float64, len(years)), make([]float64, len(years))
+	curve.Survival(exact, years, p, discount)
+	curve.Sketch(years, []float64{1, 5, 10}, discount, 1e-11)(sketched, p)
+	for i := range years {
+		if tolerance := []float64{5e-4, 1e-7}[i%2]; !(math.Abs(sketched[i]-exact[i]) < tolerance) {
+			t.Errorf("at %g years the sketch has %.8f, and the model %.8f", years[i], sketched[i], exact[i])
+		}
+	}
+}
+
+func BenchmarkSmile(b *testing.B) {
+	shares, vols := NewShares(NewAssets(process.Heston{})), make([]float64, 5)
+	for b.Loop() {
+		shares.Vols(vols, []float64{-0.2, -0.1, 0, 0.1, 0.2}, 0.25, 0.3, 5, []float64{0.011, 6.5, 0.0074, 0.78, -0.1})
+	}
+}
