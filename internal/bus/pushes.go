@@ -38,8 +38,8 @@ func (b *Bus) ServePushes(ctx context.Context, answer func(Pushed) *schemas.Rece
 		room <- struct{}{}
 		working.Go(func() {
 			defer func() { <-room }()
-			if body, err := encode(answer(pushed)); err == nil && msg.Reply != "" {
-				_ = msg.Respond(body) // A sender that hears nothing tries again.
+			if body, err := encode(answer(pushed)); err == nil {
+				_ = respond(msg, body) // A sender that hears nothing tries again.
 			}
 		})
 	})

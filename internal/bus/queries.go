@@ -42,12 +42,17 @@ func (b *Bus) AnswerQueries(ctx context.Context, answer Answerer) error {
 }
 
 func (b *Bus) reply(ctx context.Context, msg *nats.Msg, answer Answerer) {
-	// Whoever asks chooses the reply subject, and must not have the service write for it where it may not.
-	if msg.Reply == "" || strings.HasPrefix(msg.Reply, "$") || strings.HasPrefix(msg.Reply, schemas.SubjectPrefix) {
-		return
-	}
 	question := schemas.Question(strings.TrimPrefix(msg.Subject, schemas.QuerySubject("")))
-	if err := msg.Respond(answer(ctx, question, msg.Data, int(b.conn.MaxPayload()))); err != nil {
+	if err := respond(msg, answer(ctx, question, msg.Data, int(b.conn.MaxPayload()))); err != nil {
 		b.log.Warn("cannot answer a pricer", "question", question, "error", err)
 	}
+}
+
+// respond answers a request. Whoever asks chooses the reply subject, and must not have the service write for it where
+// it may not.
+func respond(msg *nats.Msg, body []byte) error {
+	if msg.Reply == "" || strings.HasPrefix(msg.Reply, "$") || strings.HasPrefix(msg.Reply, schemas.SubjectPrefix) {
+		return nil
+	}
+	return msg.Respond(body)
 }

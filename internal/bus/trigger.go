@@ -47,7 +47,7 @@ func (b *Bus) Trigger(ctx context.Context, trigger *schemas.Trigger) (*schemas.T
 func (b *Bus) ServeTriggers(ctx context.Context, answer func(body []byte) schemas.Triggered) error {
 	subscription, err := b.conn.Subscribe(schemas.TriggerSubject, func(msg *nats.Msg) {
 		if body, err := json.Marshal(answer(msg.Data)); err == nil {
-			_ = msg.Respond(body) // A sender need not wait for an answer.
+			_ = respond(msg, body) // A sender need not wait for an answer.
 		}
 	})
 	if err != nil {
