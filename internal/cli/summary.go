@@ -2,9 +2,11 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -41,8 +43,7 @@ func printResults(out io.Writer, results []schemas.Result, asJSON bool) error {
 		if len(result.Flags) > 0 {
 			fmt.Fprintf(w, "  flags: %s\n", list(result.Flags))
 		}
-		printParameters(w, result.Parameters)
-		printProbabilities(w, result.DefaultProbabilities)
+		printFirms(w, result)
 		printQuotes(w, result)
 		fmt.Fprintln(w)
 	}
@@ -80,6 +81,29 @@ func verdict(result *schemas.Result) []string {
 		parts = append(parts, fmt.Sprintf("log-likelihood %.3f", *result.LogLikelihood))
 	}
 	return append(parts, fmt.Sprintf("%s in %.3g ms", result.Method, 1e3*result.FitSeconds))
+}
+
+// printFirms prints what a fit says of all its firms, and then of each member of a group.
+func printFirms(w io.Writer, result *schemas.Result) {
+	members := []string{""}
+	parameters, probabilities := map[string][]schemas.Parameter{}, map[string][]schemas.DefaultProbability{}
+	for _, row := range result.Parameters {
+		member := *cmp.Or(row.Member, &members[0])
+		if parameters[member] = append(parameters[member], row); !slices.Contains(members, member) {
+			members = append(members, member)
+		}
+	}
+	for _, row := range result.DefaultProbabilities {
+		member := *cmp.Or(row.Member, &members[0])
+		probabilities[member] = append(probabilities[member], row)
+	}
+	for _, member := range members {
+		if member != "" {
+			fmt.Fprintf(w, " %s:\n", printable(member))
+		}
+		printParameters(w, parameters[member])
+		printProbabilities(w, probabilities[member])
+	}
 }
 
 func printParameters(w io.Writer, parameters []schemas.Parameter) {

@@ -91,7 +91,7 @@ func (c Catalogue) resolve(settings *target.Settings) (models.Model, []models.Pa
 	}
 	entry, _ := c.Find(settings.Model)
 	entry.Model = model
-	if err := errors.Join(entry.checkTarget(settings), settings.Validate()); err != nil {
+	if err := errors.Join(entry.checkTarget(settings, c), settings.Validate()); err != nil {
 		return nil, nil, err
 	}
 	if reader, ok := targets[settings.Fit].(target.Reader); ok {
@@ -101,7 +101,7 @@ func (c Catalogue) resolve(settings *target.Settings) (models.Model, []models.Pa
 	return model, parameters, err
 }
 
-func (e Entry) checkTarget(settings *target.Settings) error {
+func (e Entry) checkTarget(settings *target.Settings, others Catalogue) error {
 	methods := e.Methods(settings.Fit)
 	_, dependent := e.Model.(models.Dependent)
 	switch _, most := groupSizes(e.Model, settings.Fit); {
@@ -110,7 +110,8 @@ func (e Entry) checkTarget(settings *target.Settings) error {
 		for _, kind := range e.Kinds() {
 			kinds = append(kinds, kind.String())
 		}
-		return fmt.Errorf("fit: %s cannot be fitted to %s, only to %s", settings.Model, settings.Fit, strings.Join(kinds, " or "))
+		return fmt.Errorf("fit: %s cannot be fitted to %s, only to %s%s",
+			settings.Model, settings.Fit, strings.Join(kinds, " or "), others.alternatives(settings.Fit))
 	case !slices.Contains(methods, settings.Method):
 		return fmt.Errorf("method: %s cannot be fitted to %s by %q, only by %s", settings.Model, settings.Fit, settings.Method, join(methods))
 	case settings.Group && most == 0:
@@ -119,6 +120,20 @@ func (e Entry) checkTarget(settings *target.Settings) error {
 		return fmt.Errorf("depends_on: %s has no part that another calibration could supply", settings.Model)
 	}
 	return nil
+}
+
+// alternatives ends a refusal with the models that can be fitted to some kinds of data, if any can.
+func (c Catalogue) alternatives(kinds target.Kinds) string {
+	var names []string
+	for _, entry := range c {
+		if len(entry.Methods(kinds)) > 0 {
+			names = append(names, entry.Model.Spec().Name)
+		}
+	}
+	if len(names) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("; the models for %s are %s", kinds, join(names))
 }
 
 func groupSizes(model models.Model, kinds target.Kinds) (fewest, most int) {

@@ -16,7 +16,8 @@ const (
 
 	smallJumpsCaveat = "Many small jumps mimic diffusion, and rare ones do not show their size."
 	switchCaveat     = "Equal volatilities do not show a switch rate, and a history holds at most one switch of an absorbing chain."
-	driftCaveat      = "Options do not show a drift, and a year of equity hardly does."
+	driftCaveat      = "A fit to equity adds asset_drift, or mu_1 and mu_2 for two regimes, which a year hardly shows. " +
+		"Its bounds scale with the volatility of the assets."
 
 	twoWayChain = "two_way"
 )

@@ -67,6 +67,7 @@ func (f *fit) maximise(ctx context.Context) error {
 		return err
 	}
 	f.values, f.estimates, f.bounds, f.merton = found.Values, found.Parameters, found.Bounds, &found.Merton
+	f.disownLoading()
 	f.takeEffort(found.Evaluations, found.Converged)
 	f.takeLikelihood(found.Objective)
 	return nil

@@ -6,6 +6,7 @@ import (
 
 	"github.com/recal/recal/internal/fit/firm"
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
 )
 
@@ -39,6 +40,8 @@ func (f *fit) harmless(i int) bool {
 		return true
 	case "theta":
 		return unidentified
+	case "sigma", "loading": // Only their joint variance counts, and judgeVol checks that.
+		return unidentified && f.seeksLoading()
 	case "jump_intensity": // Beyond the cap, jumps only stand in for diffusion.
 		return value == bounds.Upper || f.jumpsAreSmall()
 	case "jump_log_std": // At the floor they are all of one size.
@@ -51,6 +54,23 @@ func (f *fit) harmless(i int) bool {
 		return f.leftFirstRegime()
 	}
 	return false
+}
+
+func (f *fit) seeksLoading() bool {
+	return slices.ContainsFunc(f.bounds, func(p models.Parameter) bool { return p.Name == "loading" && p.Lower < p.Upper })
+}
+
+// disownLoading marks the split between a factor and a firm's own part as unidentified. One firm's returns show only
+// their sum, however sharp a peak the likelihood happens to have.
+func (f *fit) disownLoading() {
+	if !f.seeksLoading() {
+		return
+	}
+	for i := range f.estimates {
+		if p := &f.estimates[i]; p.State != schemas.StateFixed && !firm.IsDrift(p.Name) {
+			p.State, p.StdError = schemas.StateUnidentified, nil
+		}
+	}
 }
 
 // jumpsAreSmall reports whether they are so small beside a year's diffusion that only their variance counts.

@@ -40,21 +40,21 @@ func (s *stock) seriesTimeValue(o *schemas.OptionPrice) (float64, error) {
 // fftTimeValue refuses a value that misses the Fourier pricer's, since an FFT has no control of its error.
 func (s *stock) fftTimeValue(o *schemas.OptionPrice, exact float64) (float64, error) {
 	const tolerance = 1e-3
-	price := carrmadan.Price{Cumulant: s.process.Cumulant, Values: s.values, Years: o.ExpiryYears, Carry: math.Log(o.Forward / o.Spot)}
-	grid := carrmadan.Around(math.Log(o.Strike / o.Spot))
+	price := carrmadan.Price{Cumulant: s.process.Cumulant, Values: s.values, Years: o.ExpiryYears}
+	// With the forward for the spot, the put and the call meet where the sinh form turns from one to the other.
+	grid := carrmadan.Around(math.Log(o.Strike / o.Forward))
 	transform, intrinsic := grid.Calls, max(o.Forward-o.Strike, 0)
 	if o.Pricer == schemas.PricerSinhFFT {
-		if transform = grid.OutOfTheMoney; o.Strike == o.Spot {
-			return 0, errors.New("the pricer fft_sinh has no value at the spot; fft and fourier have")
-		} else if o.Strike < o.Spot {
-			intrinsic = max(o.Strike-o.Forward, 0)
+		if transform = grid.OutOfTheMoney; o.Strike == o.Forward {
+			return 0, errors.New("the pricer fft_sinh has no value at the forward; fft and fourier have")
 		}
+		intrinsic = 0
 	}
 	values, err := transform(price)
 	if err != nil {
 		return 0, fmt.Errorf("%w; the pricer %s does not", err, schemas.PricerFourier)
 	}
-	timeValue := (o.Spot*values[grid.Size/2] - intrinsic) / math.Sqrt(o.Forward*o.Strike)
+	timeValue := (o.Forward*values[grid.Size/2] - intrinsic) / math.Sqrt(o.Forward*o.Strike)
 	if miss := math.Abs(timeValue/exact - 1); !(miss <= tolerance) {
 		return 0, fmt.Errorf("the pricer %s misses its time value by %.2g of it; use %s", o.Pricer, miss, schemas.PricerFourier)
 	}
