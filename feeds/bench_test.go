@@ -3,6 +3,7 @@ package feeds_test
 import (
 	"bytes"
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/recal/recal/feeds"
@@ -16,6 +17,8 @@ func BenchmarkReadOptions(b *testing.B) {
 		year, month, day := d.Civil()
 		return fmt.Sprintf("%02d/%02d/%d", month, day, year)
 	}
+	compact := func(d schemas.Date) string { return strings.ReplaceAll(d.String(), "-", "") }
+	tradingDay := func(i int) schemas.Date { return start + schemas.Date(7*(i/8000)) }
 	native := func(spell func(schemas.Date) string) func(int, schemas.Date, int) string {
 		return func(i int, expiry schemas.Date, strike int) string {
 			return fmt.Sprintf("SPX,%s,%s,%s,%d,%d.15,%[5]d.45,3257.85,european\n",
@@ -28,6 +31,16 @@ func BenchmarkReadOptions(b *testing.B) {
 	}{
 		{"native", "entity,date,expiry,type,strike,bid,ask,spot,style\n", native(schemas.Date.String)},
 		{"native_two_passes", "entity,date,expiry,type,strike,bid,ask,spot,style\n", native(american)},
+		{"optionmetrics", "secid,date,symbol,exdate,cp_flag,strike_price,best_bid,best_offer,volume,open_interest,impl_volatility,ticker\n",
+			func(i int, expiry schemas.Date, strike int) string {
+				return fmt.Sprintf("108105,%s,SPXW %s%c%d000,%s,%[3]c,%[4]d000,%[6]d.15,%[6]d.45,19,44,0.3608,SPX\n",
+					compact(tradingDay(i)), compact(expiry)[2:], "CP"[i%2], strike, compact(expiry), 1+i%900)
+			}},
+		{"historicaloptiondata", "underlying,underlying_last,exchange,optionroot,optionext,type,expiration,quotedate,strike,last,bid,ask,volume,openinterest\n",
+			func(i int, expiry schemas.Date, strike int) string {
+				return fmt.Sprintf("SPX,3257.85,*,SPXW%s%c%05d000,,%s,%s,%s,%[3]d,72.1,%[7]d.15,%[7]d.45,19,44\n",
+					compact(expiry)[2:], "CP"[i%2], strike, [...]string{"call", "put"}[i%2], american(expiry), american(tradingDay(i)), 1+i%900)
+			}},
 		{"cboe_quotedata", "^SPX (Index),3257.85,0\nJan 02 2020 @ 16:15 ET\n" +
 			"Expiration Date,Calls,Last Sale,Net,Bid,Ask,Vol,IV,Delta,Gamma,Open Int,Strike,Puts,Last Sale,Net,Bid,Ask,Vol,IV,Delta,Gamma,Open Int\n",
 			func(i int, expiry schemas.Date, strike int) string {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -114,8 +115,8 @@ func (f *fixture) checkAccounts(t *testing.T, r *reading) {
 
 func checkDumpReadsBack(t *testing.T, r *reading) {
 	again := readText(t, dump(t, &r.Records), feeds.Mapping{}).accepted(t)
-	if diff := cmp.Diff(unplaced(&r.Records), unplaced(&again.Records)); diff != "" {
-		t.Errorf("the dump reads back differently:\n%s", diff)
+	if want, got := unplaced(&r.Records), unplaced(&again.Records); !reflect.DeepEqual(want, got) {
+		t.Errorf("the dump reads back differently:\n%s", cmp.Diff(want, got))
 	}
 }
 

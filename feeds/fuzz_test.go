@@ -1,12 +1,18 @@
 package feeds_test
 
 import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
 	"testing"
 
 	"github.com/xuri/excelize/v2"
+	"pgregory.net/rapid"
 
 	"github.com/recal/recal/feeds"
 	"github.com/recal/recal/feeds/internal/layouts"
+	"github.com/recal/recal/internal/testenv"
 	"github.com/recal/recal/schemas"
 )
 
@@ -27,11 +33,38 @@ func FuzzRead(f *testing.F) {
 		must(f, book.SetSheetCol("Sheet1", "A1", &[]any{"date", 45322}))
 		must(f, book.SetSheetCol("Sheet1", "B1", &[]any{"close", 5}))
 	}))
+	path := filepath.Join(f.TempDir(), "X.csv")
 	f.Fuzz(func(t *testing.T, data []byte) {
-		input := fixture{options: feeds.Options{Name: "X.csv", Date: new(schemas.Date(19_000))}}
-		if r := read(t, save(t, "X.csv", data), input.options); r.source.Error == "" {
-			input.checkAccounts(t, r)
-			checkDumpReadsBack(t, r)
+		const enoughForAnyFormat = 8 << 10
+		checkAnyFile(t, path, data[:min(len(data), enoughForAnyFormat)])
+	})
+}
+
+func checkAnyFile(t *testing.T, path string, data []byte) {
+	must(t, os.WriteFile(path, data, 0o600))
+	input := fixture{options: feeds.Options{Name: "X.csv", Date: new(schemas.Date(19_000))}}
+	if r := read(t, path, input.options); r.source.Error == "" {
+		input.checkAccounts(t, r)
+		checkDumpReadsBack(t, r)
+	}
+}
+
+func TestADamagedFileOfAnyLayoutIsRefusedOrReadSoundly(t *testing.T) {
+	var fixtures []fixture
+	for _, layout := range layouts.All {
+		fixtures = append(fixtures, fixturesOf(t, layout.Name)...)
+	}
+	cells := regexp.MustCompile(`[^,;\n]+`)
+	damage := rapid.SampledFrom([]string{"", "0", "-1", "1e308", "1e-320", "NaN", "5Y", "9999-12-31", "1/2/24", "=1", "\"", "\n", ",", "A"})
+	path := filepath.Join(t.TempDir(), "X.csv")
+	testenv.Check(t, func(rt *rapid.T) {
+		data := fixtures[rapid.IntRange(0, len(fixtures)-1).Draw(rt, "fixture")].data
+		for range rapid.IntRange(1, 3).Draw(rt, "cells") {
+			at := rapid.SampledFrom(cells.FindAllIndex(data, -1)).Draw(rt, "cell")
+			data = slices.Concat(data[:at[0]], []byte(damage.Draw(rt, "damage")), data[at[1]:])
+		}
+		if checkAnyFile(t, path, data); t.Failed() {
+			t.Fatalf("with the file\n%s", data)
 		}
 	})
 }

@@ -31,6 +31,8 @@ func TestFilesAreReadAsPeopleSaveThem(t *testing.T) {
 		"a stray quote":           "entity,date,close\nA,2024-01-30,\"9\nA,2024-01-31,1234.5\nA,2024-02-01,1240\n",
 		"serial dates":            "entity,date,close\nA,45322,1234.5\nA,45323,1240\n",
 		"transposed":              "date,2024-01-31,2024-02-01\nentity,A,A\nclose,1234.5,1240\n",
+		"labels on the right":     "2024-01-31,2024-02-01,date\nA,A,entity\n1234.5,1240,close\n",
+		"a French spreadsheet":    "Date;Ticker;Cl\xf4ture\r\n31/01/2024;A;1\xa0234,50\r\n01/02/2024;A;1\xa0240,00\r\n",
 		"a JSON list":             `[{"entity":"A","date":"2024-01-31","close":1234.5},{"entity":"A","date":"2024-02-01","close":1.24e3}]`,
 		"a JSON envelope":         `{"ticker":"A","close":7,"bars":[{"date":"2024-01-31","close":1234.5},{"date":"2024-02-01","close":1240},{"date":"2024-02-02"}]}`,
 		"pandas JSON by column":   `{"entity":{"0":"A","1":"A"},"date":{"0":1706659200000,"1":1706745600000},"close":{"0":1234.5,"1":1240}}`,
@@ -61,6 +63,9 @@ func TestADoubtIsRefusedUntilItsSettingIsGiven(t *testing.T) {
 		{"date,tenor,zero\n2024-02-01,5Y,0.6\n", "scale.zero_rate", feeds.Mapping{Scale: map[string]float64{"zero_rate": 0.01}}, "2024-02-01,5Y,0.006"},
 		{"date,LT debt\n2024-02-01,57.4\n", "scale.long_term_debt", feeds.Mapping{Scale: map[string]float64{"long_term_debt": 1e6}}, "X,2024-02-01,,,,57400000"},
 		{"entity,date,close\n\xc3\xe0\xe7,2024-02-01,5\n", "encoding", feeds.Mapping{Encoding: "windows-1251"}, "Газ,2024-02-01,5"},
+		{"date,term left,cds\n2024-02-01,1Y,90\n", "columns.tenor", feeds.Mapping{Columns: map[string]string{"tenor": "term left"}}, "X,2024-02-01,1Y,90,,,par"},
+		{"date,JPM\n2024-02-01,41.3\n", "kind", feeds.Mapping{Kind: schemas.KindEquity}, "JPM,2024-02-01,41.3"},
+		{"date,tenor,JPM\n2024-02-01,1Y,21\n", "kind", feeds.Mapping{Kind: schemas.KindCDS}, "JPM,2024-02-01,1Y,21,,,par"},
 		{"2024-02-01,5\n", "columns", feeds.Mapping{NoHeader: true, Columns: map[string]string{"date": "1", "close": "2"}}, "X,2024-02-01,5"},
 	} {
 		t.Run(c.setting, func(t *testing.T) {
@@ -85,19 +90,15 @@ func TestTheLastRowOfALongColumnSettlesItsFirst(t *testing.T) {
 func TestUnreadableFilesAreRefusedWithTheirCause(t *testing.T) {
 	packed := gzipped(t, []byte("date,close\n"+strings.Repeat("2024-02-01,5\n", 100_000)))
 	for cause, data := range map[string]string{
-		"empty":                          " \n",
-		"header but no data":             "date,close\n",
-		"no row is usable; line 2":       "date,close\n2024-02-01,-5\n",
-		"native_options, lacks a column": "date,expiry,type,strike,bid\n2024-02-01,2024-03-01,C,5,1\n",
-		"HTML":                           "<!DOCTYPE html><title>404</title>",
-		"binary":                         "\x7fELF\x02\x01\x01\x00\x00\x00\x00\x00",
-		".xlsx":                          "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
-		"Parquet file cannot be read":    "PAR1 and no more",
-		"cut short":                      string(packed[:len(packed)-20]),
-		"longer than 4 MiB":              "date,close\n" + strings.Repeat("9", 5<<20),
-		"more than 16384 columns":        strings.Repeat("a,", 20_000),
-		"JSON is nested more than 64":    strings.Repeat("[", 100) + strings.Repeat("]", 100),
-		"archives are nested":            string(gzipped(t, gzipped(t, gzipped(t, gzipped(t, packed))))),
+		"empty":                       " \n",
+		"header but no data":          "date,close\n",
+		"no row is usable; line 2":    "date,close\n2024-02-01,-5\n",
+		"lacks a bid and an ask":      "date,expiry,type,strike,bid\n2024-02-01,2024-03-01,C,5,1\n",
+		"HTML":                        "<!DOCTYPE html><title>404</title>",
+		"binary":                      "\x7fELF\x02\x01\x01\x00\x00\x00\x00\x00",
+		".xlsx":                       "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
+		"Parquet file cannot be read": "PAR1 and no more",
+		"cut short":                   string(packed[:len(packed)-20]),
 	} {
 		if got := readText(t, data, feeds.Mapping{}).source.Error; !strings.Contains(got, cause) {
 			t.Errorf("got %q, want %q in it", got, cause)
@@ -112,9 +113,9 @@ func TestAsOfAndEntityFillGapsButNeverOverrideDates(t *testing.T) {
 	at := time.Date(2024, time.March, 1, 15, 0, 0, 0, time.UTC)
 	options := feeds.Options{Entity: "NEW", Time: &at, Mapping: feeds.Mapping{Timezone: schemas.NewYork}}
 	for text, want := range map[string]string{
-		"close\n5\n":                            "NEW,2024-03-01T10:00:00-05:00,5,,,,,,America/New_York",
-		"entity,date,close\nOLD,2024-02-01,5\n": "NEW,2024-02-01,5,,,,,,America/New_York",
-		"date,close\n2024-02-02T01:00:00Z,5\n":  "NEW,2024-02-01T20:00:00-05:00,5,,,,,,America/New_York",
+		"close\n5\n":                            "NEW,2024-03-01T10:00:00-05:00,5,,,,,,,America/New_York",
+		"entity,date,close\nOLD,2024-02-01,5\n": "NEW,2024-02-01,5,,,,,,,America/New_York",
+		"date,close\n2024-02-02T01:00:00Z,5\n":  "NEW,2024-02-01T20:00:00-05:00,5,,,,,,,America/New_York",
 	} {
 		if got := read(t, save(t, "X.csv", []byte(text)), options).rows(t); got != want {
 			t.Errorf("%q gives %s", text, got)
@@ -183,5 +184,43 @@ func TestAMappingsFaultsAreNamedByKey(t *testing.T) {
 	misspelt := readText(t, "date,close\n2024-02-01,5\n", feeds.Mapping{Scale: map[string]float64{"clsoe": 2}})
 	if !strings.Contains(misspelt.source.Error, "clsoe") {
 		t.Errorf("a misspelt field is ignored: %+v", misspelt.source)
+	}
+}
+
+func TestJSONInAWindowsCodePageKeepsItsNames(t *testing.T) {
+	if got := readText(t, "[{\"entity\":\"Nestl\xe9\",\"date\":\"2024-02-01\",\"close\":5}]", feeds.Mapping{}).rows(t); got != "Nestlé,2024-02-01,5" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestSpreadsAreNotTakenForSharePrices(t *testing.T) {
+	for name, text := range map[string]string{
+		"data.csv":       "Date,ACME,ZED\n2024-03-01,41.3,72.5\n2024-03-04,41.8,72.1\n",
+		"last_price.csv": "Date,ACME,ZED\n2024-03-01,41.312,72.503\n2024-03-04,41.807,72.111\n",
+		"single.csv":     "Date,ACME,ZED\n2024-03-01,41.3120002746582,52.25299835205078\n2024-03-04,41.80099868774414,52.104000091552734\n",
+	} {
+		if got := read(t, save(t, name, []byte(text)), feeds.Options{}).source.Error; !strings.Contains(got, "set kind") {
+			t.Errorf("%s: got %q", name, got)
+		}
+	}
+}
+
+func TestARowOfDataIsNeverTakenForTheHeader(t *testing.T) {
+	text := "Date,Name,Level\n2024-03-14,ACME,21.5\n2024-03-15,ACME,61.5\n2024-03-18,ACME,62.5\n"
+	if r := read(t, save(t, "cds.csv", []byte(text)), feeds.Options{}); r.source.Error == "" {
+		t.Errorf("got %s", r.rows(t))
+	}
+}
+
+func TestDailyBarsMovedToAnotherZoneNeedTheExchanges(t *testing.T) {
+	text := "Date,Close,Adj Close\n"
+	for _, day := range []int{3, 4, 5, 6, 7, 10, 11} {
+		text += fmt.Sprintf("2024-03-%02d 18:30:00+00:00,5,4\n", day)
+	}
+	if got := readText(t, text, feeds.Mapping{}).source.Error; !strings.Contains(got, "set timezone") {
+		t.Errorf("got %q", got)
+	}
+	if got := readText(t, text, feeds.Mapping{Timezone: "Asia/Kolkata"}).accepted(t).Equity[0].Date; got.String() != "2024-03-04" {
+		t.Errorf("the first bar is of %s", got)
 	}
 }

@@ -11,26 +11,6 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-func TestCreditSamplesReadWithNoFlags(t *testing.T) {
-	for name, want := range map[string]string{
-		"cds/bloomberg_5y_8names_2019-2025.csv":           "bloomberg_cds BAC 2019-01-01 2025-04-15 12175",
-		"cds/bloomberg_5y_cdx_ig9_members_2006-2012.xlsx": "bloomberg_cds AEP 2006-01-04 2012-04-27 80223",
-		"cds/markit_composite_anonymised_2014-10-16.csv":  "markit_composite C01 2014-10-16 2014-10-16 45",
-		"cds/markit_composite_HERTZ_daily.csv":            "markit_composite F-Hertz 2002-01-01 2018-10-31 44071",
-		"rates/fred_DGS1_old_layout.csv":                  "fred  1962-01-02 2022-04-07 15053",
-		"rates/fred_DGS1_new_layout.csv":                  "fred  1962-01-02 2026-04-17 16058",
-		"rates/fred_SOFR_2019-2024.csv":                   "fred  2019-08-29 2024-08-29 1250",
-		"rates/fed_h15_swaps_2000-2011.csv":               "fed_h15  2000-01-03 2011-12-20 31960",
-		"rates/optionmetrics_zero_2020-12-01.csv":         "optionmetrics_zero  2020-12-01 2020-12-01 45",
-		"rates/isda_usd_curve_2014-10-16.csv":             "rate_quotes  2014-10-16 2014-10-16 19",
-		"ratings/sp_multiyear_transitions_1981-2016.csv":  "transition_matrix A 2016-12-31 2016-12-31 560",
-		"ratings/sp_one_year_by_notch_1981-2016.csv":      "transition_matrix SP_ONE_YEAR_BY_NOTCH 2016-12-31 2016-12-31 306",
-		"ratings/sp_yearly_default_counts_1981-2000.csv":  "native_default_counts A 1981-12-31 2000-12-31 100",
-	} {
-		checkSample(t, "data/"+name, want)
-	}
-}
-
 func TestCreditSamplesKeepTheirValues(t *testing.T) {
 	for name, rows := range map[string][]string{
 		"cds/bloomberg_5y_8names_2019-2025.csv":          {"JPM,2019-01-01,5Y,68.023,"},

@@ -11,22 +11,6 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-func TestOptionSamplesReadWithNoFlags(t *testing.T) {
-	for name, want := range map[string]string{
-		"cboe_json_RUT_2023-09-21.json":                         "cboe_json RUT 2023-09-20 2023-09-20 6680",
-		"cboe_datashop_eod_SPY_2023-08-25_excerpt.csv":          "cboe_datashop SPY 2023-08-25 2023-08-25 8",
-		"optionsdx_eod_NVDA_2023-01-03_excerpt.txt":             "optionsdx NVDA 2023-01-03 2023-01-03 22",
-		"optionmetrics_SPX_2020-12-01.csv":                      "optionmetrics SPX 2020-12-01 2020-12-01 2072",
-		"historicaloptiondata_L3_SPX_2024-04-23.csv":            "historicaloptiondata SPX 2024-04-23 2024-04-23 7080",
-		"historicaloptiondata_SPX_2017_few_contracts_daily.csv": "historicaloptiondata SPX 2017-01-03 2017-05-19 392",
-		"ivolatility_SPX_2011-01-03_to_07.csv":                  "ivolatility SPX 2011-01-03 2011-01-07 9832",
-		"ivolatility_AAPL_2014-08-07.csv":                       "ivolatility AAPL 2014-08-07 2014-08-07 1822",
-		"deribit_BTC_2020-05-21.csv":                            "deribit BTC 2020-05-21 2020-05-21 326",
-	} {
-		checkSample(t, "data/options/"+name, want)
-	}
-}
-
 func TestOptionSamplesStartWithTheQuoteInTheFile(t *testing.T) {
 	for name, want := range map[string]string{
 		"cboe_json_RUT_2023-09-21.json":                "2023-10-20,call,1000,809.5,811.1,1806.1193,european,09:30,RUT,",

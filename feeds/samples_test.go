@@ -2,10 +2,14 @@ package feeds_test
 
 import (
 	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"go.yaml.in/yaml/v4"
 
 	"github.com/recal/recal/feeds"
 	"github.com/recal/recal/internal/records"
@@ -13,35 +17,72 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// checkSample requires a vendor's file to read with no flags, as "layout first-entity first-date last-date records".
-func checkSample(t *testing.T, name, want string) {
-	t.Run(name, func(t *testing.T) {
-		t.Parallel()
-		s := read(t, testenv.Sample(t, name), feeds.Options{}).accepted(t).source
-		entity := strings.Join(s.Entities[:min(1, len(s.Entities))], "")
-		if got := fmt.Sprint(s.Layout, " ", entity, " ", s.FirstDate, " ", s.LastDate, " ", s.Records); got != want {
-			t.Errorf("got %q, want %q", got, want)
-		}
-	})
+// pin is what testdata/samples.yaml says of one vendor file.
+type pin struct {
+	// Refusal is part of the message that the file gets with no flags. If it has an AsOf, it then reads with that.
+	Refusal string `yaml:"refusal"`
+	AsOf    string `yaml:"as_of"`
+	// Read is the layout, the first entity and the number of them, the first and last dates, the records and the rejects.
+	Read string `yaml:"read"`
+	// First is the first record of the dump.
+	First string `yaml:"first"`
 }
 
-func TestVendorSamplesReadWithNoFlags(t *testing.T) {
-	for name, want := range map[string]string{
-		"data/options/cboe_quotedata_SPX_2011-01-24.csv":                "cboe_quotedata SPX 2011-01-24 2011-01-24 1920",
-		"data/options/cboe_quotedata_SPX_2018-10-15.csv":                "cboe_quotedata SPX 2018-10-15 2018-10-15 14342",
-		"data/options/cboe_quotedata_SPX_2019-05-13.dat":                "cboe_quotedata SPX 2019-05-10 2019-05-10 13944",
-		"data/options/cboe_quotedata_SPX_2023-08-20.csv":                "cboe_quotedata SPX 2023-08-18 2023-08-18 20342",
-		"data/options/cboe_quotedata_TSLA_2023-11-10_french_locale.csv": "cboe_quotedata TSLA 2023-11-10 2023-11-10 680",
-		"data/cds/markit_composite_JCP_daily.csv":                       "markit_composite JCP 2001-01-02 2018-10-31 47041",
-		"data/equity/yahoo_F_1972-2022.csv":                             "yahoo_prices F 1972-06-01 2022-03-18 12560",
-		"data/rates/treasury_par_2024.csv":                              "treasury_par  2024-01-02 2024-09-30 2444",
-		"data/rates/fed_zero_curve_SVENY_2000-2020.csv":                 "fed_zero_curve  2000-01-03 2020-03-27 151800",
-		"data/gm-ford/gm_calls.csv":                                     "native_options GM 2005-11-08 2005-11-08 119",
-		"data/netflix-2011/prices.csv":                                  "native_equity NETFLIX 2011-03-31 2012-03-30 253",
-		"data/netflix-2011/balance_sheet.csv":                           "native_balance_sheets NETFLIX 2011-03-31 2012-03-31 5",
-		"peers/spx-2018-10-15.csv":                                      "native_vol_surface SPX 2018-10-15 2018-10-15 3730",
-	} {
-		checkSample(t, name, want)
+func TestEveryVendorSampleIsPinnedOrRefusedForAStatedReason(t *testing.T) {
+	samples := testenv.Sample(t, "data")
+	text, err := os.ReadFile(filepath.Join("testdata", "samples.yaml"))
+	must(t, err)
+	var pins map[string]pin
+	must(t, yaml.Load(text, &pins, yaml.WithKnownFields()))
+	must(t, fs.WalkDir(os.DirFS(samples), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() || filepath.Ext(name) == ".md" {
+			return err
+		}
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			want, pinned := pins[name]
+			if !pinned {
+				t.Fatal("the file is not in testdata/samples.yaml")
+			}
+			want.check(t, filepath.Join(samples, name))
+		})
+		return nil
+	}))
+}
+
+func (want *pin) check(t *testing.T, path string) {
+	if want.Refusal != "" {
+		if got := read(t, path, feeds.Options{}).source.Error; !strings.Contains(got, want.Refusal) {
+			t.Errorf("got the refusal %q, want %q in it", got, want.Refusal)
+		}
+		if want.AsOf == "" {
+			return
+		}
+	}
+	var r reading
+	var rejects int
+	var err error
+	r.source, err = feeds.Read(t.Context(), path, feeds.Options{Mapping: feeds.Mapping{AsOf: want.AsOf}}, func(chunk *feeds.Chunk) error {
+		if rejects += len(chunk.Rejects); records.Len(&r.Records) == 0 {
+			r.Records = chunk.Records
+		}
+		return nil
+	})
+	must(t, err)
+	s := &r.accepted(t).source
+	entity := strings.Join(s.Entities[:min(1, len(s.Entities))], "")
+	if got := fmt.Sprintf("%s %s/%d %s %s %d %d", s.Layout, entity, len(s.Entities), s.FirstDate, s.LastDate, s.Records, rejects); got != want.Read {
+		t.Errorf("got %q, want %q", got, want.Read)
+	}
+	if got, _, _ := strings.Cut(r.rows(t), "\n"); !strings.HasPrefix(got, want.First) || want.First == "" {
+		t.Errorf("the first record is %s, want %s", got, want.First)
+	}
+}
+
+func TestAPeersSurfaceReadsWithNoFlags(t *testing.T) {
+	r := read(t, testenv.Sample(t, "peers/spx-2018-10-15.csv"), feeds.Options{}).accepted(t)
+	if first := r.VolSurface[0]; len(r.VolSurface) != 3730 || first.Entity != "SPX" || first.Date.String() != "2018-10-15" {
+		t.Errorf("got %d points, the first of them %+v", len(r.VolSurface), first)
 	}
 }
 

@@ -117,6 +117,8 @@ type EquityBar struct {
 	// Return is the vendor's simple return since the previous bar, with splits and dividends allowed for.
 	Return *float64 `json:"return,omitempty" parquet:"return,optional"`
 	Volume *float64 `json:"volume,omitempty" parquet:"volume,optional"`
+	// RestatedBy is what the vendor has divided the prices by for later splits, if the source records any.
+	RestatedBy *float64 `json:"restated_by,omitempty" parquet:"restated_by,optional"`
 }
 
 // BalanceSheet is one report, in whole units of the firm's currency. A period may be filed more than once.

@@ -75,7 +75,7 @@ const researchWorkbook = "data/fundamentals/us_financials_equity_cds_balance_200
 
 func TestTheDocumentedMappingFitsTheWorkbookAsItsNativeFiles(t *testing.T) {
 	t.Parallel()
-	page, err := os.ReadFile(filepath.Join("..", "..", "docs", "layouts-firms.md"))
+	page, err := os.ReadFile(filepath.Join("..", "..", "docs", "data.md"))
 	check(t, err)
 	_, mapping, _ := strings.Cut(string(page), "```yaml")
 	mapping, _, _ = strings.Cut(strings.ReplaceAll(mapping, "banks.xlsx", sample(t, researchWorkbook)), "```")

@@ -4,7 +4,7 @@ package cell
 
 import "strings"
 
-var missingMarks = wordSet(`- -- --- – — . .. ... ? na n/a n.a. n.a n/d nd nm nan nat null none nil <na> <nil> \n missing`)
+var missingMarks = wordSet(`- -- --- – — . .. ... ? na n/a n.a. n.a n/d nc nd nm nan nat null none nil <na> <nil> \n missing`)
 
 // Missing reports whether text is blank, a mark for no value, or a spreadsheet's error value such as #N/A.
 func Missing(text string) bool {

@@ -20,7 +20,7 @@ var (
 // digits, so that "Spread (bps)", "spread_bp" and "[SPREAD]" share one. A remark that may change the meaning, as in
 // "Close (adjusted)", stays in the key.
 func Heading(text string) (key string, unit Unit) {
-	text = basisPoints.ReplaceAllString(fold(text), "bp")
+	text = fold(text)
 	if strings.Contains(text, "%") {
 		unit = Percent
 	}
@@ -53,7 +53,7 @@ func endsWithUnit(parts []string, text string) bool {
 
 // UnitNote reads text that says nothing but a unit or a currency, such as "USD millions" or "(%)".
 func UnitNote(text string) (unit Unit, ok bool) {
-	text = basisPoints.ReplaceAllString(fold(text), "bp")
+	text = fold(text)
 	if strings.Contains(text, "%") {
 		unit = Percent
 	}
@@ -77,14 +77,18 @@ func Key(text string) string {
 	return key
 }
 
-// fold lowers text and strips its accents.
+// fold lowers text, strips its accents and shortens "basis points".
 func fold(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.Is(unicode.Mn, r) {
+	text = strings.Map(func(r rune) rune {
+		if r > unicode.MaxASCII && unicode.Is(unicode.Mn, r) {
 			return -1
 		}
 		return unicode.ToLower(r)
 	}, norm.NFKD.String(text))
+	if strings.Contains(text, "basis") {
+		return basisPoints.ReplaceAllString(text, "bp")
+	}
+	return text
 }
 
 func words(text string) []string {

@@ -22,33 +22,47 @@ type cdsSeries struct {
 	dates, spreads *scan.Column
 }
 
+// isUnnamed reports whether the heading could be that of a quantity, such as "yield", rather than of a firm.
+func (c cdsSeries) isUnnamed() bool {
+	return !c.certain && !symbolShape.MatchString(c.entity) || rateWords.MatchString(c.entity)
+}
+
 var (
 	// midKeys and sideKeys head a column with its field, and leave the contract to a row above.
 	midKeys  = []string{"", "pxlast", "pxmid", "last", "lastprice", "mid", "midprice"}
 	sideKeys = regexp.MustCompile(`^px|^(bid|ask|open|high|low|change|volume)`)
+	// otherCurves names what else has tenors and large values.
+	otherCurves = anyWordOf(`forwards?|futures?|prices?`)
 	// quotedToThousandths is how Bloomberg gives spreads. Share prices are in cents, or else adjusted to many places.
 	quotedToThousandths = regexp.MustCompile(`^\d+[.,]\d{3}$`)
 )
 
 func bindBloombergCDS(s *scan.Sheet) func() {
 	if len(s.Below()) == 0 || !slices.ContainsFunc(s.Below()[0].Cells, func(text string) bool { return cell.IsDate(text, true) }) ||
-		slices.ContainsFunc([]scan.Field{entityField, tenorField, spreadField, upfrontField, closeField.Headed("close", "price")}, s.Has) {
+		slices.ContainsFunc([]scan.Field{entityField, spreadField, upfrontField, closeField.Headed("close", "price")}, s.Has) {
 		s.Lack("dates down the side and a contract over each column")
 		return nil
 	}
+	tenor, stated, terms := s.Want(tenorField), s.Want(quoteTypeField), wantCurveTerms(s)
 	series := findCDSSeries(s)
+	curves := tenor != nil && tenor.Index >= 0
+	if curves && (len(series) == 0 || slices.ContainsFunc(series, cdsSeries.isUnnamed)) {
+		s.Lack("a name over each column")
+		return nil
+	}
 	evidence := ""
 	if slices.ContainsFunc(series, func(c cdsSeries) bool { return c.certain }) {
 		series = slices.DeleteFunc(series, func(c cdsSeries) bool { return !c.certain })
-	} else if evidence = evidenceOfSpreads(s, series); len(series) == 0 || evidence == "" && !s.Narrowed() {
-		s.Lack("a sign that it holds CDS spreads: set kind to cds")
+	} else if evidence = evidenceOfSpreads(s, series, curves); len(series) == 0 || evidence == "" && !s.Narrowed() {
+		if s.Lack("a sign that it holds CDS spreads: set kind to cds"); curves {
+			s.Advise("the numbers by date and tenor could be CDS spreads or interest rates: set kind to cds, or columns.rate to one curve")
+		}
 		return nil
 	}
 	for _, c := range series {
 		s.DateFrom(s.Claim(c.dates, dateField))
 		s.Claim(c.spreads, spreadField)
 	}
-	tenor, stated, terms := s.Want(tenorField), s.Want(quoteTypeField), wantCurveTerms(s)
 	return func() {
 		if evidence != "" && !s.Narrowed() {
 			s.Assume("the columns hold CDS spreads, because %s; set kind if not", evidence)
@@ -66,10 +80,13 @@ func bindBloombergCDS(s *scan.Sheet) func() {
 	}
 }
 
-// findCDSSeries pairs each column of numbers with the nearest column of dates on its left.
+// findCDSSeries pairs each column of numbers with the nearest column of dates on its left, or else with the last column.
 func findCDSSeries(s *scan.Sheet) (series []cdsSeries) {
 	var dates *scan.Column
 	free := s.Free()
+	if i := slices.IndexFunc(s.Columns(), (*scan.Column).HoldsDates); i == len(s.Columns())-1 {
+		dates = s.Columns()[i]
+	}
 	for _, c := range s.Columns() {
 		switch {
 		case c.Key == "date" || c.Key == "dates" || c.HoldsDates():
@@ -112,7 +129,7 @@ func tickerOver(s *scan.Sheet, dates, c *scan.Column) (cdsTicker, bool) {
 }
 
 // evidenceOfSpreads says why columns under bare names are spreads and not prices, if anything does.
-func evidenceOfSpreads(s *scan.Sheet, series []cdsSeries) string {
+func evidenceOfSpreads(s *scan.Sheet, series []cdsSeries, byTenor bool) string {
 	caption := captionOf(s)
 	if stockWords.MatchString(caption) {
 		return ""
@@ -120,11 +137,18 @@ func evidenceOfSpreads(s *scan.Sheet, series []cdsSeries) string {
 	if cdsWords.MatchString(caption) {
 		return "the name of the file or sheet says so"
 	}
-	fine := 0
+	const mostRatePercent = 50
+	fine, large := 0, 0
 	for _, c := range series {
+		if c.spreads.Mostly(func(text string) bool { value, _ := roughValue(text); return value > mostRatePercent }) {
+			large++
+		}
 		if c.spreads.Mostly(quotedToThousandths.MatchString) {
 			fine++
 		}
+	}
+	if byTenor && 2*large >= len(series) && !rateWords.MatchString(caption) && !otherCurves.MatchString(caption) {
+		return "they have tenors, and are too large for interest rates"
 	}
 	if 2*fine > len(series) && (tenorWord.MatchString(caption) || strings.EqualFold(filepath.Base(filepath.Dir(s.Name())), "cds")) {
 		return "they are quoted to thousandths, and the file's name has a tenor or its folder is called cds"

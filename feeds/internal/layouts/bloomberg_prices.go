@@ -33,7 +33,9 @@ var bloombergPrices = scan.Layout{Name: "bloomberg_prices", Kind: schemas.KindEq
 		return nil
 	}
 	columns := s.Columns()
-	isDate := func(c *scan.Column) bool { return c.HoldsDates() && !c.Mostly(cell.IsNumber) || strings.HasPrefix(c.Key, "date") }
+	isDate := func(c *scan.Column) bool {
+		return c.HoldsDates() && !c.Mostly(cell.IsNumber) || strings.HasPrefix(c.Key, "date")
+	}
 	starts[0] = 0
 	for i := 1; i < len(starts); i++ {
 		if starts[i]-1 > starts[i-1] && isDate(columns[starts[i]-1]) { // The name is over the prices, not their dates.

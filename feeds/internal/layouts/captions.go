@@ -101,7 +101,9 @@ func tenorReader(s *scan.Sheet, c *scan.Column) func(*scan.Row) schemas.Tenor {
 func reportLeftOut(s *scan.Sheet, because string) {
 	var headings []string
 	for _, c := range s.Free() {
-		headings = append(headings, c.Heading)
+		if !slices.Contains(headings, c.Heading) {
+			headings = append(headings, c.Heading)
+		}
 	}
 	if len(headings) > 0 {
 		s.Assume("these columns are left out, because %s: %s", because, strings.Join(headings, ", "))

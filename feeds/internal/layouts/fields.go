@@ -14,11 +14,12 @@ var (
 	entityField = scan.NewField("entity", scan.Text, "ticker", "symbol", "tic", "reference entity", "issuer", "firm", "company",
 		"name", "company name", "short name", "isin", "cusip", "permno", "gvkey", "secid", "id")
 	currencyField = scan.NewField("currency", scan.Text, "ccy")
-	tenorField    = scan.NewField("tenor", scan.Text, "term", "tenor years", "tenor months", "tenor days", "maturity years", "maturity")
+	tenorField    = scan.NewField("tenor", scan.Text, "term", "tenor years", "tenor months", "tenor days", "maturity years", "maturity",
+		"laufzeit", "maturité", "plazo")
 
 	underlyingField = entityField.Or("entity", "underlying symbol", "underlying ticker")
 	expiryField     = scan.NewField("expiry", scan.Dates, "expiry date", "expiration", "expiration date", "expire date", "exp date",
-		"maturity date")
+		"expir date", "maturity date")
 	optionTypeField = scan.NewField("type", scan.Text, "option type", "call put", "put call", "cp", "right")
 	strikeField     = scan.NewField("strike", scan.Plain, "strike price", "exercise price", "k")
 	bidField        = scan.NewField("bid", scan.Plain, "bid price")

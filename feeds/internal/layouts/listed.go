@@ -10,10 +10,9 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-const (
-	morning      schemas.Clock = "09:30"
-	listedStyles               = "options on cash indexes are European, and those on stocks and funds American"
-)
+const morning schemas.Clock = "09:30"
+
+const listedStyles = "options on cash indexes are European, and those on stocks and funds American"
 
 // indexRoot is the terms of the US-listed options on a cash index that trade under one root.
 type indexRoot struct {

@@ -17,7 +17,7 @@ var (
 
 	listedDateField   = dateField.Or("quote datetime", "quote readtime", "date")
 	listedEntityField = entityField.Headed("entity", "underlying symbol", "underlying ticker", "ticker", "symbol", "secid")
-	listedExpiryField = expiryField.Or("expiry", "exdate", "option expiration")
+	listedExpiryField = expiryField.Or("expiry", "exdate", "option expiration", "last trade date or contract month")
 	listedTypeField   = optionTypeField.Or("cp flag", "call put", "option type")
 	listedBidField    = bidField.Or("bid", "best bid")
 	listedAskField    = askField.Or("ask", "best offer", "best ask")
@@ -30,6 +30,8 @@ type listedTable struct {
 	symbol, kind, root, bid, ask, lastTrade *scan.Column
 	// strikeUnits is how many of the strike column's units make a dollar.
 	strikeUnits float64
+	// parse reads a contract's symbol.
+	parse func(string) (cell.Contract, bool)
 	// stamp dates a row, and amend applies a vendor's own columns to its quote.
 	stamp func(*scan.Row) schemas.Stamp
 	amend func(*scan.Row, *schemas.OptionQuote)
@@ -44,7 +46,7 @@ type listedColumns struct {
 }
 
 func newListedTable(s *scan.Sheet) *listedTable {
-	return &listedTable{listedColumns: listedColumns{sheet: s}, strikeUnits: 1, stamp: tradeDates(s)}
+	return &listedTable{listedColumns: listedColumns{sheet: s}, strikeUnits: 1, parse: cell.ParseOCC, stamp: tradeDates(s)}
 }
 
 // bind claims the columns that the vendor's layout has not, and returns the function that reads the rows.
@@ -60,10 +62,12 @@ func (t *listedTable) bind() func() {
 		t.symbol = wantContract(s)
 	}
 	claim := s.Need
-	if t.symbol.Mostly(isOCC) {
+	if t.symbol.Mostly(func(text string) bool { _, ok := t.parse(text); return ok }) {
 		claim = s.Want
 	}
-	t.kind, t.root = claim(listedTypeField), s.Want(rootField)
+	if t.kind = claim(listedTypeField); t.root == nil {
+		t.root = s.Want(rootField)
+	}
 	t.bindShared(claim)
 	return t.read
 }
@@ -107,7 +111,7 @@ func (t *listedTable) read() {
 
 // contract reads a row's OCC symbol, or else its columns.
 func (t *listedTable) contract(r *scan.Row) cell.Contract {
-	c, ok := cell.ParseOCC(r.Raw(t.symbol))
+	c, ok := t.parse(r.Raw(t.symbol))
 	switch {
 	case ok:
 		const halfCent = 0.005

@@ -19,6 +19,7 @@ var (
 	bidSpreadField = scan.NewField("bid_bp", scan.BasisPoints, "bid spread", "spread bid")
 	askSpreadField = scan.NewField("ask_bp", scan.BasisPoints, "ask spread", "spread ask", "offer")
 
+	tenorShape = regexp.MustCompile(`^\d{1,3} ?\pL+$`)
 	pointsWord = regexp.MustCompile(`points|pts|puf`)
 	quoteTypes = map[string]schemas.QuoteType{
 		"": "", "par": schemas.ParSpread, "parspread": schemas.ParSpread,
@@ -73,6 +74,9 @@ func bindNativeCDS(s *scan.Sheet) func() {
 		s.Lack("a column for tenor")
 	}
 	return func() {
+		if tenor == nil {
+			refuseStrayTenors(s)
+		}
 		c.settle(s)
 		tenorOf := func(r *scan.Row) schemas.Tenor { return tenorOrBenchmark(s, r, nil) }
 		if tenor != nil {
@@ -82,6 +86,15 @@ func bindNativeCDS(s *scan.Sheet) func() {
 			q := c.quote(r)
 			q.Tenor = tenorOf(r)
 			r.AddCDS(q)
+		}
+	}
+}
+
+// refuseStrayTenors keeps a whole curve from being taken for five-year quotes because its tenors have an unknown heading.
+func refuseStrayTenors(s *scan.Sheet) {
+	for _, c := range s.Free() {
+		if c.Mostly(tenorShape.MatchString) {
+			s.Refuse("%s may hold the tenors: set columns.tenor to it, or else list it under ignore", c)
 		}
 	}
 }

@@ -11,7 +11,8 @@ import (
 )
 
 var (
-	tradedField     = closeField.Or("close", "close price", "closing price", "px", "prccd", "fechamento", "preço", "precio", "cierre", "schlusskurs")
+	tradedField = closeField.Or("close", "close price", "closing price", "px", "prccd", "fechamento", "preço", "precio", "cierre", "schlusskurs",
+		"schluss", "clôture", "cours de clôture", "chiusura", "slotkoers")
 	shareCountField = sharesField.Or("shares_outstanding", "cshoc", "num shares", "no of shares", "share count", "shares outst")
 	returnField     = scan.NewField("return", scan.Fraction)
 	derivativeField = scan.NewField("option", scan.Text, "option symbol", "contract symbol", "contract name", "delta")
@@ -34,6 +35,7 @@ var nativeEquity = scan.Layout{Name: "native_equity", Kind: schemas.KindEquity, 
 	c := &barColumns{
 		traded: s.Want(tradedField), adjusted: s.Want(adjustedCloseField), capital: s.Want(marketCapField),
 		shares: s.Want(shareCountField), gain: s.Want(returnField), volume: s.Want(volumeField), split: s.Want(splitField),
+		restated: s.Want(restatedField),
 	}
 	if !c.hasPrice() {
 		s.Lack("a column for close or market_cap")

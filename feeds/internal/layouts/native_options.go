@@ -2,6 +2,7 @@ package layouts
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/recal/recal/feeds/internal/cell"
@@ -25,6 +26,9 @@ var nativeOptions = scan.Layout{Name: "native_options", Kind: schemas.KindOption
 	expiry, kind, strike := s.Need(expiryField), s.Need(optionTypeField), s.Need(strikeField)
 	bid, ask, spot, style := s.Need(bidField), s.Need(askField), s.Want(spotField), s.Want(styleField)
 	settles, root, forward, lastTrade := s.Want(expiryTimeField), s.Want(rootField), s.Want(forwardField), s.Want(lastTradeField)
+	if s.Lacking() && strike != nil && !s.Narrowed() && !s.Has(impliedVolField) && !s.Has(callBidField) {
+		adviseOnOptions(s, expiry, kind, bid, ask)
+	}
 	return func() {
 		symbols := entity.Mostly(isOCC)
 		for r := range s.Rows() {
@@ -40,6 +44,23 @@ var nativeOptions = scan.Layout{Name: "native_options", Kind: schemas.KindOption
 		}
 	}
 }}
+
+// adviseOnOptions tells a table of strikes what else a chain must have.
+func adviseOnOptions(s *scan.Sheet, expiry, kind, bid, ask *scan.Column) {
+	var missing []string
+	lacks := func(lacking bool, what string) {
+		if lacking {
+			missing = append(missing, what)
+		}
+	}
+	lacks(expiry == nil, "an expiry (set expiry or columns.expiry)")
+	lacks(kind == nil, "the type, call or put (set type or columns.type)")
+	lacks(bid == nil || ask == nil, "a bid and an ask (set columns.bid and columns.ask, both to one column if there is one price)")
+	if len(missing) > 0 {
+		lacks(s.Undated(), "a date (pass --as-of)")
+		s.Advise("the table has strikes, but as option quotes it lacks %s. The settings go under sources", strings.Join(missing, "; "))
+	}
+}
 
 // wantUnderlying claims the entity's column. One that is headed "underlying" may hold its name or its price.
 func wantUnderlying(s *scan.Sheet, field scan.Field) *scan.Column {

@@ -18,7 +18,11 @@ var (
 )
 
 // barColumns are the columns of one share's history.
-type barColumns struct{ traded, adjusted, capital, shares, gain, volume, dividend, split *scan.Column }
+type barColumns struct {
+	traded, adjusted, capital, shares, gain, volume, restated, dividend, split *scan.Column
+	// carriedBack holds each entity's splits, if the vendor has restated the earlier prices for them.
+	carriedBack map[string][]schemas.Event
+}
 
 // priced reports whether a row values the share.
 func (c *barColumns) priced(r *scan.Row) bool {
@@ -33,6 +37,7 @@ func (c *barColumns) add(s *scan.Sheet, r *scan.Row, stamp schemas.Stamp) {
 	bar := schemas.EquityBar{
 		Stamp: stamp, Close: r.Optional(c.traded), AdjustedClose: r.Optional(c.adjusted), MarketCap: r.Optional(c.capital),
 		SharesOutstanding: r.NonZero(c.shares), Return: r.Optional(c.gain), Volume: r.Optional(c.volume),
+		RestatedBy: c.restatement(r, &stamp),
 	}
 	if bar.Close != nil && bar.AdjustedClose != nil && *bar.AdjustedClose <= 0 {
 		bar.AdjustedClose = nil
@@ -99,6 +104,7 @@ type shareSeries struct {
 }
 
 func readSideBySide(s *scan.Sheet, all []*shareSeries) {
+	findRestatements(s, all...)
 	for r := range s.Rows() {
 		for _, series := range all {
 			if !series.priced(r) {

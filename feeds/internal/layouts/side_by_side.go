@@ -14,17 +14,43 @@ import (
 // optionsDX is the history of optionsdx.com, which names its underlying only in the file's name.
 var optionsDX = listedLayout("optionsdx", func(s *scan.Sheet) func() {
 	needMark(s, "quote readtime", "quote unixtime", "expire unix", "strike distance")
-	sides, columns := bindSides(s), listedColumns{sheet: s}
+	return bindListedSides(&listedColumns{sheet: s}, nil)
+})
+
+// orats is the strikes history of ORATS. For an index its stock price is each expiry's forward, and the spot is apart.
+var orats = monthFirst(listedLayout("orats", func(s *scan.Sheet) func() {
+	needMark(s, "expir date")
+	columns := &listedColumns{sheet: s, spot: s.Want(spotField.Headed("spot px", "spot price"))}
+	stock := s.Want(stockPriceField)
+	if columns.spot == nil {
+		columns.spot = stock
+	}
+	return bindListedSides(columns, stock)
+}))
+
+var stockPriceField = scan.NewField("stock_price", scan.Plain, "stk px")
+
+// bindListedSides reads US-listed calls and puts side by side. Rows with no spot take it from otherSpot.
+func bindListedSides(columns *listedColumns, otherSpot *scan.Column) func() {
+	s := columns.sheet
+	if s.Lacking() {
+		return nil
+	}
+	sides := bindSides(s)
 	columns.bindShared(s.Need)
 	return func() {
 		columns.start()
 		sides.orient(s, columns.strike)
 		stamp := tradeDates(s)
 		for r := range s.Rows() {
-			sides.add(r, columns.quote(r, stamp(r), cell.Contract{Expiry: r.Date(columns.expiry), Strike: r.Number(columns.strike)}))
+			q := columns.quote(r, stamp(r), cell.Contract{Expiry: r.Date(columns.expiry), Strike: r.Number(columns.strike)})
+			if q.Spot == nil {
+				q.Spot = r.NonZero(otherSpot)
+			}
+			sides.add(r, q)
 		}
 	}
-})
+}
 
 // nseOptions is the chain of the National Stock Exchange of India, whose download is named after its one expiry.
 var nseOptions = scan.Layout{
@@ -105,7 +131,7 @@ var (
 func sideField(price string, names ...string) scan.Field {
 	var headings []string
 	for _, name := range names {
-		headings = append(headings, name+" "+price, price+" "+name, name+" "+price+" price", name+" best "+price)
+		headings = append(headings, name+" "+price, price+" "+name, name+" "+price+" price", name+" "+price+" px", name+" best "+price)
 	}
 	return scan.NewField(names[0]+"_"+price, scan.Plain, headings...)
 }

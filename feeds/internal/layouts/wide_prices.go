@@ -31,9 +31,11 @@ var widePrices = scan.Layout{Name: "wide_prices", Kind: schemas.KindEquity, Bind
 		return nil
 	}
 	name := filepath.Base(s.Name()) + " " + s.SheetName()
-	fromYahoo := inSinglePrecision(columns)
-	if !s.Narrowed() && (otherWords.MatchString(name) || !fromYahoo && !priceWords.MatchString(name) && bloombergShare(columns[0].Heading) == "") {
-		s.Lack("a sign of what the numbers are: set values to close, adjusted_close, market_cap or spread_bp")
+	shares := bloombergShare(columns[0].Heading) != "" ||
+		(inSinglePrecision(columns) || priceWords.MatchString(name)) && (stockWords.MatchString(name) || !quotedAsSpreads(columns))
+	if !s.Narrowed() && (otherWords.MatchString(name) || !shares) {
+		s.Advise("nothing says what the numbers under each name are: under sources, set kind to equity for share prices or " +
+			"to cds for spreads, or values to a field such as market_cap")
 		return nil
 	}
 	all := make([]*shareSeries, len(columns))
@@ -44,7 +46,9 @@ var widePrices = scan.Layout{Name: "wide_prices", Kind: schemas.KindEquity, Bind
 		}
 	}
 	return func() {
-		s.Assume("the numbers under each ticker are share prices; set values if not")
+		if !s.Narrowed() {
+			s.Assume("the numbers under each ticker are share prices, because their name or their digits show it; set kind or values if not")
+		}
 		if adjustWords.MatchString(name) || slices.ContainsFunc(columns, func(c *scan.Column) bool { return c.Mostly(offTick) }) {
 			for _, series := range all {
 				series.takeAsAdjusted(s, "their name or their digits show it (set values to close if they were traded)")
@@ -53,6 +57,23 @@ var widePrices = scan.Layout{Name: "wide_prices", Kind: schemas.KindEquity, Bind
 		readSideBySide(s, all)
 	}
 }}
+
+// quotedAsSpreads reports whether most columns are in thousandths, as CDS spreads are and share prices are not.
+func quotedAsSpreads(columns []*scan.Column) bool {
+	const singleNoise, mostNoise = 1.2e-7, 1e-4
+	inThousandths := func(text string) bool {
+		value, _ := decimalsOf(text)
+		noise := min(singleNoise*value, mostNoise)
+		return value > 1 && math.Abs(math.Remainder(value, 0.001)) <= noise && math.Abs(math.Remainder(value, 0.005)) > noise
+	}
+	fine := 0
+	for _, c := range columns {
+		if c.Mostly(inThousandths) {
+			fine++
+		}
+	}
+	return 2*fine > len(columns)
+}
 
 // inSinglePrecision reports whether the numbers are 32-bit floats written out at length, as Yahoo's prices are.
 func inSinglePrecision(columns []*scan.Column) bool {

@@ -1,6 +1,8 @@
 package layouts
 
 import (
+	"time"
+
 	"github.com/recal/recal/feeds/internal/scan"
 	"github.com/recal/recal/schemas"
 )
@@ -10,12 +12,11 @@ import (
 var yahooPrices = scan.Layout{Name: "yahoo_prices", Kind: schemas.KindEquity, Bind: func(s *scan.Sheet) func() {
 	s.NeedDate(dateField)
 	s.WantEntity(entityField)
-	c := &barColumns{
+	c := &shareSeries{barColumns: barColumns{
 		traded: s.Need(closeField.Headed("close")), adjusted: s.Want(adjustedCloseField.Headed("adj close")), volume: s.Want(volumeField),
 		dividend: s.Want(dividendField), split: s.Want(splitField),
-	}
-	history := c.split != nil && c.split.Key == "stocksplits"
-	if c.adjusted == nil && !history && !s.Forced() && (!s.Has(openField) || !c.traded.Mostly(offTick)) {
+	}}
+	if c.adjusted == nil && !c.hasYahooSplits() && !s.Forced() && (!s.Has(openField) || !c.traded.Mostly(offTick)) {
 		s.Lack("a column for adjusted_close")
 	}
 	if s.Has(adjustedCloseField) {
@@ -25,22 +26,30 @@ var yahooPrices = scan.Layout{Name: "yahoo_prices", Kind: schemas.KindEquity, Bi
 	leaveDerivatives(s)
 	return func() {
 		c.takeAsAdjusted(s, "yfinance writes them so when it gives no Adj Close (set layout to native_equity if they were traded)")
-		if history && c.traded != nil {
-			noteRestatement(s, c.split)
-		}
+		refuseEarlyDays(s)
+		findRestatements(s, c)
 		c.read(s)
 	}
 }}
 
-// noteRestatement warns of the splits that Yahoo has carried back into the closes.
-func noteRestatement(s *scan.Sheet, split *scan.Column) {
-	var last schemas.Date
-	for r := range s.Preview() {
-		if splitRatio(r, split) != nil {
-			last = max(last, r.Stamp().Date)
-		}
+// refuseEarlyDays catches daily bars whose midnights were converted to a zone further west, as pandas does to UTC.
+// Each then falls on the day before its own, so that the week runs from Sunday to Thursday.
+func refuseEarlyDays(s *scan.Sheet) {
+	const enough = 20
+	if s.Zone() != "" {
+		return
 	}
-	if last != 0 {
-		s.Assume("closes before %s are restated for that day's split, so a fit dated earlier needs share counts that are restated too", last)
+	days := map[schemas.Date]bool{}
+	var weekdays [7]int
+	for r := range s.Preview() {
+		stamp := r.Stamp()
+		if stamp.Time == nil || days[stamp.Date] || len(days) == enough {
+			break
+		}
+		days[stamp.Date] = true
+		weekdays[stamp.Date.Weekday()]++
+	}
+	if len(days) >= len(weekdays) && weekdays[time.Sunday] > 0 && weekdays[time.Friday] == 0 {
+		s.Refuse("the bars fall on Sundays and never on Fridays, so their times may be of another zone: set timezone to the exchange's")
 	}
 }

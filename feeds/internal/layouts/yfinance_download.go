@@ -22,11 +22,15 @@ var yfinanceDownload = scan.Layout{Name: "yfinance_download", Kind: schemas.Kind
 		s.SkipRows(1)
 	}
 	columns := s.Columns()
-	dates := max(0, slices.IndexFunc(items, func(item string) bool { return item == "date" || item == "datetime" }))
+	dates := slices.IndexFunc(items, func(item string) bool { return item == "date" || item == "datetime" })
+	if dates < 0 {
+		dates = max(0, slices.IndexFunc(columns, (*scan.Column).HoldsDates))
+	}
 	s.DateFrom(s.Claim(columns[dates], dateField))
 	var all []*shareSeries
-	for i := dates + 1; i < len(columns); i++ {
-		if !slices.Contains(s.Free(), columns[i]) && columns[i].Heading != "" {
+	free := s.Free()
+	for i := range columns {
+		if i == dates || tickers[i] == "" || !slices.Contains(free, columns[i]) && columns[i].Heading != "" {
 			continue
 		}
 		at := slices.IndexFunc(all, func(series *shareSeries) bool { return series.entity == tickers[i] })
@@ -36,6 +40,7 @@ var yfinanceDownload = scan.Layout{Name: "yfinance_download", Kind: schemas.Kind
 		all[at].claimItem(s, columns[i], items[i])
 	}
 	return func() {
+		all = slices.DeleteFunc(all, func(series *shareSeries) bool { return !series.hasPrice() })
 		for _, series := range all {
 			series.takeAsAdjusted(s, "yfinance writes them so when it gives no Adj Close")
 		}
@@ -74,7 +79,7 @@ func downloadHeadings(s *scan.Sheet) (items, tickers []string) {
 		for _, heading := range rows[0] {
 			items = append(items, cell.Key(heading))
 		}
-		if at := slices.IndexFunc(items, func(item string) bool { return item == "close" || item == "adjclose" }); at > 0 && isSymbol(rows[1][at]) {
+		if at := slices.IndexFunc(items, func(item string) bool { return item == "close" || item == "adjclose" }); at >= 0 && isSymbol(rows[1][at]) {
 			return items, rows[1]
 		}
 	}

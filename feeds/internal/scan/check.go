@@ -65,6 +65,7 @@ func (r *Row) checkEquity(b *schemas.EquityBar) {
 	r.check("shares_outstanding", b.SharesOutstanding, &positive)
 	r.check("return", b.Return, &returns)
 	r.check("volume", b.Volume, &nonNegative)
+	r.check("restated_by", b.RestatedBy, &positive)
 }
 
 func (r *Row) checkBalanceSheet(b *schemas.BalanceSheet) {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/recal/recal/feeds/internal/cell"
 	"github.com/recal/recal/feeds/internal/table"
@@ -109,9 +110,33 @@ func (c *Column) UnitKnown() bool { return c.unit != cell.Unstated || c.scale !=
 // which follows "because". With no unit, numbers are taken to be in that of the field's shape.
 func (c *Column) Assume(unit cell.Unit, because string) {
 	if c != nil && !c.UnitKnown() {
-		c.unit = unit
-		c.unitReason = fmt.Sprintf("%s is read in %s, because %s; set scale.%[1]s if not", c.field.Name, unit, because)
+		c.unit, c.unitReason = unit, because
 	}
+}
+
+// assumedUnit is a unit that fields were read in for one reason.
+type assumedUnit struct {
+	unit    cell.Unit
+	because string
+	fields  []string
+}
+
+func (c *Column) reportUnit() {
+	s := c.sheet
+	i := slices.IndexFunc(s.units, func(u assumedUnit) bool { return u.unit == c.unit && u.because == c.unitReason })
+	if i < 0 {
+		i, s.units = len(s.units), append(s.units, assumedUnit{unit: c.unit, because: c.unitReason})
+	}
+	s.units[i].fields, c.unitReason = appendNew(s.units[i].fields, c.field.Name), ""
+}
+
+func (u assumedUnit) String() string {
+	last := len(u.fields) - 1
+	if last == 0 {
+		return fmt.Sprintf("%s is read in %s, because %s; set scale.%[1]s if not", u.fields[0], u.unit, u.because)
+	}
+	return fmt.Sprintf("%s and %s are read in %s, because %s; set scale for each if not",
+		strings.Join(u.fields[:last], ", "), u.fields[last], u.unit, u.because)
 }
 
 // convert returns a number in the unit of the column's shape.
@@ -122,8 +147,7 @@ func (c *Column) convert(n cell.Number) float64 {
 			return scaled(n, c.scale)
 		}
 		if unit = c.unit; c.unitReason != "" {
-			c.sheet.Assume("%s", c.unitReason)
-			c.unitReason = ""
+			c.reportUnit()
 		}
 	}
 	if c.field.Shape == BasisPoints && unit != cell.Unstated {

@@ -27,7 +27,7 @@ func (s *Sheet) entityFor(own string) string {
 		f.renamed = own
 	case f.Entity == "" && own == "" && s.stamps.fromName == "":
 		s.stamps.fromName = s.EntityOfName()
-		s.Assume("the entity is %s, from the name of the file, its sheet or its folder; write ENTITY=PATH if not", s.stamps.fromName)
+		s.Assume("the entity is %s, going by the path; write ENTITY=PATH if not", s.stamps.fromName)
 	}
 	return cmp.Or(f.Entity, own, s.stamps.fromName)
 }

@@ -80,9 +80,7 @@ func Read(ctx context.Context, data *io.SectionReader, modified time.Time, setti
 func (f *file) conclude() error {
 	switch {
 	case f.source.Records > 0:
-		for _, cause := range f.skipped {
-			f.source.Assumptions = append(f.source.Assumptions, "left out: "+cause.Error())
-		}
+		f.source.Assumptions = append(f.source.Assumptions, leftOut(f.skipped)...)
 		return nil
 	case f.firstReject != nil:
 		return fmt.Errorf("no row is usable; line %d: %s", *f.firstReject.Line, f.firstReject.Detail)
@@ -94,6 +92,23 @@ func (f *file) conclude() error {
 		return f.skipped[0]
 	}
 	return errors.New("the file holds no table")
+}
+
+// leftOut gives each reason for which tables were skipped once, with all their places.
+func leftOut(skipped []error) []string {
+	var causes []string
+	places := map[string][]string{}
+	for _, err := range skipped {
+		cause := cmp.Or(errors.Unwrap(err), err).Error()
+		if places[cause] == nil {
+			causes = append(causes, cause)
+		}
+		places[cause] = append(places[cause], strings.TrimSuffix(strings.TrimSuffix(err.Error(), cause), ": "))
+	}
+	for i, cause := range causes {
+		causes[i] = "left out: " + strings.TrimPrefix(strings.Join(places[cause], ", ")+": ", ": ") + cause
+	}
+	return causes
 }
 
 func (f *file) visit(tables []*table.Table, unreadable error) error {
@@ -201,7 +216,7 @@ func (f *file) run(b *binding) error {
 	f.layouts = appendNew(f.layouts, b.layout.Name)
 	f.source.Kind = cmp.Or(f.source.Kind, b.layout.Kind)
 	if b.table.Transposed {
-		b.Assume("the table is transposed, so its line numbers count columns")
+		b.Assume("the table is read on its side, so line numbers count its columns")
 	}
 	if unused := b.unused(); b.layout.Native && len(unused) > 0 {
 		b.Assume("these columns are not used: %s", listed(unused))
@@ -209,6 +224,9 @@ func (f *file) run(b *binding) error {
 	if b.err == nil {
 		b.prepareStamps()
 		b.read()
+	}
+	for _, unit := range b.units {
+		b.Assume("%s", unit)
 	}
 	for _, text := range slices.Concat(b.table.Assumptions, b.assumptions) {
 		f.source.Assumptions = appendNew(f.source.Assumptions, text)

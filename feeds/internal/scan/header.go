@@ -66,6 +66,23 @@ func looksLikeHeader(row *table.Row) bool {
 	return row.Filled() > 1
 }
 
+// isData reports whether the header has a date above a date and a number above a number, as only a row of data has.
+func (h *header) isData() bool {
+	if len(h.sample) == 0 {
+		return false
+	}
+	var dated, numbered bool
+	for i, text := range h.row.Cells {
+		below := h.sample[0].Cell(i)
+		if cell.IsDate(text, false) {
+			dated = dated || cell.IsDate(below, false)
+		} else {
+			numbered = numbered || cell.IsNumber(text) && cell.IsNumber(below)
+		}
+	}
+	return dated && numbered
+}
+
 func usualWidth(rows []table.Row) int {
 	rowsOfWidth := map[int]int{}
 	for i := range rows {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/recal/recal/feeds/internal/cell"
 	"github.com/recal/recal/feeds/internal/table"
@@ -119,7 +120,7 @@ func (s *Sheet) Sizes(columns ...*Column) Sizes {
 	var sizes Sizes
 	rows, stride := 0, 1
 	s.eachRaw(func(row *table.Row) bool {
-		if rows++; rows%stride != 0 || s.fault(row) != "" {
+		if rows++; rows%stride != 0 || s.fault(row) != "" || strings.EqualFold(row.Cell(0), "total") {
 			return true
 		}
 		for _, c := range columns {

@@ -112,8 +112,9 @@ func (c *Column) settleOrder(text string) {
 	switch c.order = cmp.Or(order, shared, habit); {
 	case mixed:
 		s.Refuse("%s has dates with the day first and dates with the month first: mend it, or set date_order to dmy or mdy", c)
-	case cmp.Or(order, shared) != 0:
-		s.Assume("dates such as %s are read %s, as the whole column requires", quote(text), c.order)
+	case order != 0: // The column proves it, so nothing is assumed.
+	case shared != 0:
+		s.Assume("dates such as %s are read %s, as the table's other dates are", quote(text), c.order)
 	case habit != 0:
 		s.Assume("dates such as %s are read %s, as is usual for them; set date_order if not", quote(text), c.order)
 	default:
@@ -153,6 +154,9 @@ func (c *Column) parseNewMoment(text string) (cell.Moment, bool) {
 			c.settleOrder(text)
 			m, ok = cell.ParseMoment(text, c.order)
 		}
+	}
+	if year, _, _ := m.Date.Civil(); year >= 1980 && year < 2040 {
+		m.Form &^= cell.ShortYear // No other century could be meant.
 	}
 	if fresh := m.Form &^ c.forms; ok && fresh != 0 {
 		c.forms |= fresh

@@ -106,6 +106,10 @@ func (f *file) bind(h *header) *binding {
 		b := &binding{Sheet: newSheet(f, h, layout)}
 		b.read = layout.Bind(b.Sheet)
 		b.checkMapping()
+		if !b.headless && (!b.Lacking() || b.advice != "") && h.isData() {
+			b.Lack("a row of headings")
+			b.found, b.advice = 0, ""
+		}
 		if layout.Native && !b.Lacking() && b.exact() {
 			return b
 		}
@@ -127,8 +131,12 @@ func (b *binding) nearerThan(other *binding) bool {
 
 func (b *binding) nearness() int {
 	const mostCounted = 8 // So that a wide layout, which claims any column, does not always win.
-	if b.found == 0 {
-		return math.MinInt32
+	const advised = 12    // Advice yields only to a layout that has found five columns or more.
+	switch {
+	case b.advice != "":
+		return advised
+	case b.found == 0:
+		return math.MinInt16
 	}
 	return 3*min(b.found, mostCounted) - 2*len(b.lacks)
 }
@@ -137,6 +145,9 @@ func unrecognised(nearest *binding) error {
 	if nearest == nil {
 		return unrecognisedError("the table is empty")
 	}
+	if nearest.advice != "" {
+		return unrecognisedError(nearest.advice)
+	}
 	seen := "the columns are " + listed(nearest.row.Cells)
 	if nearest.row.Line > 0 {
 		seen = fmt.Sprintf("line %d has %s", nearest.row.Line, listed(nearest.row.Cells))
@@ -144,7 +155,7 @@ func unrecognised(nearest *binding) error {
 	if nearest.found > 1 || nearest.file.Narrowed {
 		seen += fmt.Sprintf("; the nearest layout, %s, lacks %s", nearest.layout.Name, strings.Join(nearest.lacks, ", and "))
 	}
-	return unrecognisedError("no layout fits: " + seen + "; a mapping under sources can set kind, columns, header_row, or values for a column per entity")
+	return unrecognisedError("no layout fits: " + seen + "; if it is market data, set kind, columns or values under sources")
 }
 
 // recogniseEitherWay tries a short table on its side if it is in no layout upright.

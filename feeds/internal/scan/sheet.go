@@ -24,11 +24,13 @@ type Sheet struct {
 	asked   []string // The names of the fields that the layout looked for.
 	found   int
 	lacks   []string
+	advice  string
 
 	stamps      stamper
 	mark        cell.Mark // Of the table as a whole.
 	orders      []orderVotes
 	assumptions []string
+	units       []assumedUnit
 	err         error
 	// next is the position of the header of a further table, stacked below this one.
 	next        int
@@ -87,9 +89,27 @@ func (s *Sheet) NoHeader() {
 	s.below, s.headless = append([]table.Row{*s.row}, s.sample...), true
 }
 
+// NameColumns is [Sheet.NoHeader] for a vendor whose columns have a fixed order.
+func (s *Sheet) NameColumns(headings ...string) {
+	s.NoHeader()
+	for i, c := range s.columns {
+		c.Heading, c.Key, c.unit = "", "", cell.Unstated
+		if i < len(headings) {
+			c.Heading, c.Key = headings[i], cell.Key(headings[i])
+		}
+	}
+}
+
 // Lack says that the table is not in the layout. The text follows "lacks", as in "a column for strike".
 func (s *Sheet) Lack(format string, args ...any) {
 	s.lacks = append(s.lacks, fmt.Sprintf(format, args...))
+}
+
+// Advise is [Sheet.Lack] for a table that has the layout's shape but leaves a fact open. If no other layout fits, the
+// text is the whole reason given.
+func (s *Sheet) Advise(format string, args ...any) {
+	s.advice = fmt.Sprintf(format, args...)
+	s.lacks = append(s.lacks, s.advice)
 }
 
 // Lacking reports whether the table is already known not to be in the layout.

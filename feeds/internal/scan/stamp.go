@@ -154,6 +154,14 @@ func (s *Sheet) prepareStamps() {
 		m, _ := cell.ParseMoment(text, cell.DayFirst)
 		return m.Clock != 0
 	})
+	if !st.timed && st.clock == nil && !slices.ContainsFunc(st.zone.Sample(), isZone) && len(st.zone.Sample()) > 0 {
+		st.zone = nil // Markit's column of this name has a letter for the city whose close it is.
+	}
+}
+
+func isZone(text string) bool {
+	_, err := schemas.Zone(cell.Unprotect(text)).Location()
+	return err == nil
 }
 
 func (r *Row) ownDate() schemas.Stamp {

@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"unicode/utf8"
 )
 
 type (
@@ -30,6 +31,9 @@ func openJSON(stream func() (io.Reader, error), start string) (*Table, error) {
 		return nil, err
 	}
 	data = bytes.TrimPrefix(data, []byte(byteOrderMark))
+	if !utf8.Valid(data) {
+		data = []byte(t.fromCodePage(string(data)))
+	}
 	root, err := decodeJSON(data)
 	if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
 		return nil, fmt.Errorf("line %d: %w", 1+bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte{'\n'}), err)

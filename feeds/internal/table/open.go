@@ -46,7 +46,7 @@ func Walk(ctx context.Context, file *io.SectionReader, options Options, visit fu
 	if file.Size() > maxFileBytes {
 		return fmt.Errorf("the file is larger than %d GiB, which is the limit", maxFileBytes>>30)
 	}
-	w := walker{options, ctx, visit, min(maxFileBytes, maxMemoryBytes+maxExpansion*file.Size())}
+	w := walker{options, ctx, visit, min(maxFileBytes, freeExpansion+maxExpansion*file.Size())}
 	return w.walk(content{whole: file, stream: func() (io.Reader, error) { return io.NewSectionReader(file, 0, file.Size()), nil }})
 }
 
@@ -113,11 +113,13 @@ func (w *walker) gunzip(c content) content {
 		if err != nil {
 			return nil, err
 		}
-		r, err := gzip.NewReader(packed)
+		source := &countingReader{Reader: packed}
+		r, err := gzip.NewReader(source)
 		if err != nil {
 			return nil, fmt.Errorf("the gzip file is damaged: %w", err)
 		}
-		return &unpacker{r, w.budget}, nil
+		// The ratio is held to from the start, so that a bomb is not unpacked to its end.
+		return &unpacker{countingReader{Reader: r}, func() int64 { return min(w.budget, freeExpansion+maxExpansion*source.count) }}, nil
 	}}
 }
 
@@ -130,17 +132,21 @@ func (w *walker) unzip(c content) error {
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // Nothing is written, so no path is unsafe.
 		return inMember(c, fmt.Errorf("the zip archive or workbook is damaged or cut short: %w", err))
 	}
-	if slices.ContainsFunc(archive.File, func(f *zip.File) bool { return f.Name == "xl/workbook.xml" }) {
-		return w.visitWorkbook(c, whole)
-	}
 	if len(archive.File) > maxMembers {
 		return fmt.Errorf("the archive has more than %d members, which is the limit", maxMembers)
 	}
+	before := w.budget
 	for _, f := range archive.File {
 		if f.UncompressedSize64 > uint64(w.budget) {
 			return errExpands
 		}
 		w.budget -= int64(f.UncompressedSize64)
+	}
+	if slices.ContainsFunc(archive.File, func(f *zip.File) bool { return f.Name == "xl/workbook.xml" }) {
+		if before-w.budget > maxMemoryBytes {
+			return inMember(c, errTooLargeToHold)
+		}
+		return w.visitWorkbook(c, whole)
 	}
 	for _, f := range archive.File {
 		if f.FileInfo().IsDir() || strings.HasPrefix(path.Base(f.Name), ".") {
@@ -148,7 +154,7 @@ func (w *walker) unzip(c content) error {
 		}
 		member := content{member: path.Join(c.member, f.Name), depth: c.depth + 1, stream: func() (io.Reader, error) {
 			r, err := f.Open()
-			return &unpacker{r, maxFileBytes}, err // The archive's reader stops at the size that was declared.
+			return &unpacker{countingReader{Reader: r}, func() int64 { return int64(f.UncompressedSize64) }}, err
 		}}
 		if err := w.walk(member); err != nil {
 			return err
@@ -157,17 +163,32 @@ func (w *walker) unzip(c content) error {
 	return nil
 }
 
-var errExpands = fmt.Errorf("the file expands past the limit of %d GiB, or of %d times its size", maxFileBytes>>30, maxExpansion)
+var (
+	errExpands        = fmt.Errorf("the file expands past the limit of %d GiB, or of %d times its size", maxFileBytes>>30, maxExpansion)
+	errTooLargeToHold = fmt.Errorf("the file is over %d MiB unpacked, which is the limit for a format that cannot stream: "+
+		"use CSV, JSON Lines or unpacked Parquet", maxMemoryBytes>>20)
+)
+
+type countingReader struct {
+	io.Reader
+	count int64
+}
+
+func (c *countingReader) Read(p []byte) (int, error) {
+	n, err := c.Reader.Read(p)
+	c.count += int64(n)
+	return n, err
+}
 
 // unpacker stops a decompressor at a limit, and words its errors.
 type unpacker struct {
-	io.Reader
-	left int64
+	countingReader
+	limit func() int64
 }
 
 func (u *unpacker) Read(p []byte) (int, error) {
-	n, err := u.Reader.Read(p)
-	if u.left -= int64(n); u.left < 0 {
+	n, err := u.countingReader.Read(p)
+	if u.count > u.limit() {
 		return n, errExpands
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
@@ -188,8 +209,7 @@ func (c content) seekable() (*io.SectionReader, error) {
 func readAll(stream func() (io.Reader, error)) ([]byte, error) {
 	data, err := readUpTo(stream, maxMemoryBytes+1)
 	if len(data) > maxMemoryBytes {
-		return nil, fmt.Errorf("the file is over %d MiB, which is the limit for a format that cannot stream: use CSV, JSON Lines or unpacked Parquet",
-			maxMemoryBytes>>20)
+		return nil, errTooLargeToHold
 	}
 	return data, err
 }

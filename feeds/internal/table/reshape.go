@@ -36,8 +36,19 @@ func (t *Table) Transpose() (*Table, error) {
 			columns[i].Cells[j] = rows[j].Cell(i)
 		}
 	}
+	if last := width - 1; last > 0 && isPeriod(&columns[0]) && isLabels(&columns[last]) {
+		columns = slices.Concat(columns[last:], columns[:last]) // The labels are on the right.
+	}
 	return &Table{Member: t.Member, Sheet: t.Sheet, Separator: t.Separator, Transposed: true, Titles: titles, Garbled: t.Garbled,
 		Assumptions: slices.Clone(t.Assumptions), rows: stored(columns)}, nil
+}
+
+func isPeriod(column *Row) bool {
+	return cell.IsDate(column.Cell(0), false) && slices.ContainsFunc(column.Cells[1:], cell.IsNumber)
+}
+
+func isLabels(column *Row) bool {
+	return !cell.IsDate(column.Cell(0), true) && !slices.ContainsFunc(column.Cells[1:], func(text string) bool { return cell.Missing(text) || cell.IsNumber(text) })
 }
 
 // NumberColumns puts a header of column numbers, from 1, above a table that has none.

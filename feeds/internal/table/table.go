@@ -20,7 +20,8 @@ const (
 	maxJSONDepth    = 64
 	maxArchiveDepth = 3
 	maxMembers      = 100_000
-	maxExpansion    = 500 // Decompressed bytes per byte on disk, past the first maxMemoryBytes.
+	maxExpansion    = 500 // Unpacked bytes per packed byte, past the first freeExpansion.
+	freeExpansion   = 16 << 20
 )
 
 var errTooManyColumns = fmt.Errorf("there are more than %d columns, which is the limit", maxColumns)

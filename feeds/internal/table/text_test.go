@@ -53,9 +53,15 @@ func TestALineEndThatStraddlesTwoBlocksCountsOnce(t *testing.T) {
 	}
 }
 
-func TestUnpackingStopsAtItsLimit(t *testing.T) {
-	if _, err := io.Copy(io.Discard, &unpacker{strings.NewReader("12345"), 4}); err == nil {
-		t.Error("five bytes passed a limit of four")
+// zeros is an endless file that takes no room.
+type zeros struct{}
+
+func (zeros) ReadAt(p []byte, _ int64) (int, error) { clear(p); return len(p), nil }
+
+func TestAFileOverTheSizeLimitIsRefusedUnread(t *testing.T) {
+	err := Walk(t.Context(), io.NewSectionReader(zeros{}, 0, maxFileBytes+1), Options{}, nil)
+	if err == nil || !strings.Contains(err.Error(), "larger than 64 GiB") {
+		t.Errorf("got %v", err)
 	}
 }
 
