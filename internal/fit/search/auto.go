@@ -48,6 +48,17 @@ func autoOnSketch(ctx context.Context, t task, seed uint64) (optimize.Result, er
 	return fine.result()
 }
 
+// checkedByDescents runs a global method on residuals, and then checks its minimum as auto does. The method ranks points
+// by their values, which say little of where a long, narrow valley leads; a descent from each of several does.
+func checkedByDescents(ctx context.Context, problem optimize.Problem, method optimize.Method, seed uint64) (optimize.Result, error) {
+	a := newSeries(ctx, problem, seed)
+	a.run(problem.Start, method, optimize.Settings{})
+	if !a.confirm() {
+		a.scatter(localEvaluations)
+	}
+	return a.result()
+}
+
 // confirm reports whether searches from elsewhere agree on the best minimum. A few suffice if none dissents. Once one
 // does, the problem has several basins, and those that agree must lead by two more than that.
 func (a *series) confirm() bool {

@@ -26,6 +26,11 @@ func methodsWith(local schemas.Method) []schemas.Method {
 	}
 }
 
+// restarting are the global methods that go on until they find nothing better.
+var restarting = []schemas.Method{
+	schemas.MethodAnnealing, schemas.MethodEvolutionary, schemas.MethodDifferentialEvolution, schemas.MethodCMAES,
+}
+
 // algorithm returns what a method's name stands for. Nil is the local search that suits the problem.
 func algorithm(method schemas.Method) optimize.Method {
 	switch method {
@@ -81,6 +86,8 @@ func dispatch(ctx context.Context, problem task, request Request) (optimize.Resu
 		return optimize.Minimize(ctx, problem.Problem, allFixed{}, settings)
 	case request.Method == schemas.MethodAuto:
 		return auto(ctx, problem, settings.Seed)
+	case problem.Residuals != nil && slices.Contains(restarting, request.Method):
+		return checkedByDescents(ctx, problem.Problem, algorithm(request.Method), settings.Seed)
 	}
 	return optimize.Minimize(ctx, problem.Problem, algorithm(request.Method), settings)
 }

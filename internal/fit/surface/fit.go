@@ -27,20 +27,34 @@ type family struct {
 
 // A specialCase is a nested model's fit, as values of the outer model's parameters.
 type specialCase struct {
-	values []float64
-	loss   float64
+	// released has the outer model's own parameters at their typical values, since a search from the special case
+	// itself may have no slope to follow.
+	values, released []float64
+	loss             float64
+	// free is the number of parameters that the nested fit could move.
+	free int
+}
+
+// isWhole reports whether the bounds leave nothing of the outer model but this case, which has been explored already.
+func (c specialCase) isWhole(parameters []models.Parameter) bool {
+	free := 0
+	for i, p := range parameters {
+		if c.values[i] < p.Lower || c.values[i] > p.Upper {
+			return false
+		}
+		if p.Lower < p.Upper {
+			free++
+		}
+	}
+	return free <= c.free
 }
 
 func (f *family) fit(ctx context.Context, t *Target, request search.Request) (search.Estimate, error) {
-	var cases []specialCase
-	if nesting, ok := t.model.(models.Nesting); ok && request.Method == schemas.MethodAuto {
-		for _, nest := range nesting.Nested() {
-			// A nested model that cannot be fitted sets no standard.
-			if inner, err := f.fitNested(ctx, t, nest, request); err == nil {
-				embedded := nest.Embed(request.Parameters, inner.Values)
-				cases = append(cases, specialCase{embedded, inner.Objective})
-				request.Hints = append(slices.Clip(request.Hints), embedded, released(nest, request.Parameters, inner.Values))
-			}
+	cases := f.specialCases(ctx, t, request)
+	for _, c := range cases {
+		request.Hints = append(slices.Clip(request.Hints), c.values, c.released)
+		if c.isWhole(request.Parameters) {
+			request.Method, request.Start = schemas.MethodLeastSquares, c.values
 		}
 	}
 	best, err := f.search(ctx, t, request)
@@ -56,6 +70,29 @@ func (f *family) fit(ctx context.Context, t *Target, request search.Request) (se
 		}
 	}
 	return best, err
+}
+
+func (f *family) specialCases(ctx context.Context, t *Target, request search.Request) (cases []specialCase) {
+	nesting, ok := t.model.(models.Nesting)
+	if !ok || request.Method != schemas.MethodAuto {
+		return nil
+	}
+	for _, nest := range nesting.Nested() {
+		inner, err := f.fitNested(ctx, t, nest, request)
+		if err != nil {
+			continue // A nested model that cannot be fitted sets no standard.
+		}
+		c := specialCase{values: nest.Embed(request.Parameters, inner.Values), loss: inner.Objective}
+		nest.At = func([]float64) map[string]float64 { return nil }
+		c.released = nest.Embed(request.Parameters, inner.Values)
+		for _, p := range inner.Parameters {
+			if p.State != schemas.StateFixed {
+				c.free++
+			}
+		}
+		cases = append(cases, c)
+	}
+	return cases
 }
 
 func (f *family) search(ctx context.Context, t *Target, request search.Request) (search.Estimate, error) {
@@ -87,13 +124,6 @@ func (f *family) fitNested(ctx context.Context, outer *Target, nest models.Nest,
 		f.fitted[key] = estimate
 	}
 	return estimate, err
-}
-
-// released is a nested fit with the outer model's own parameters at their typical values. A search from the special
-// case itself may have no slope to follow.
-func released(nest models.Nest, outer []models.Parameter, inner []float64) []float64 {
-	nest.At = func([]float64) map[string]float64 { return nil }
-	return nest.Embed(outer, inner)
 }
 
 // widened moves the default bounds out as far as the values, since a special case may lie just beyond them.
