@@ -12,7 +12,7 @@ import (
 
 // preferred are the parameters that set the short end of a curve, its level and its shape, under the names that they
 // have in every model.
-var preferred = []string{"v0", "r0", "theta", "jump_intensity", "jump_log_mean", "sigma", "rho"}
+var preferred = []string{"v0", "r0", "theta", "jump_intensity", "sigma", "rho"}
 
 // limitFreedom holds at their typical values the parameters beyond those that the quotes can determine. It judges on a
 // typical firm, so a model frees the same ones for every name and date.

@@ -85,7 +85,7 @@ func TestLeverageComesFromTheSettingOrElseTheBalanceSheetOrElseTheDefault(t *tes
 }
 
 func TestNoMoreParametersAreFittedThanTheCurveCanDetermine(t *testing.T) {
-	for want, spreads := range map[string][]float64{"v0 theta jump_intensity jump_log_mean": eni, "v0 theta": eni[:2]} {
+	for want, spreads := range map[string][]float64{"v0 theta sigma rho jump_intensity": eni, "v0 theta": eni[:2]} {
 		request := modelRequest(process.Bates{}, spreads)
 		request.Settings.Method = schemas.MethodLeastSquares
 		var free []string
@@ -113,6 +113,7 @@ func TestAModelPublishesNothingPastAnImpossibleQuote(t *testing.T) {
 func BenchmarkModel(b *testing.B) {
 	for _, model := range []models.Model{
 		intensity.CIR{}, process.Merton{}, process.JumpDiffusion{}, process.VarianceGamma{}, process.Heston{}, process.Bates{}, process.SVCJ{},
+		process.NIG{},
 	} {
 		b.Run(model.Spec().Name, func(b *testing.B) {
 			for request := modelRequest(model, deutscheBank); b.Loop(); {

@@ -35,7 +35,7 @@ type CDSSettings struct {
 }
 
 func defaultCDSSettings() CDSSettings {
-	return CDSSettings{Roll: RollByDate, Legs: LegsISDA, MaxFree: 4, MaxSpreadError: 0.1}
+	return CDSSettings{Roll: RollByDate, Legs: LegsISDA, MaxFree: 5, MaxSpreadError: 0.1}
 }
 
 func (s *CDSSettings) validate() error {
