@@ -34,6 +34,7 @@ var laws = []law{
 	lawOf("calls and puts agree with the probabilities and with each other", checkParity),
 	lawOf("prices admit no arbitrage", checkNoArbitrage),
 	lawOf("a search sees the published prices", checkFastRule),
+	lawOf("the series gives the Fourier price", checkSeries),
 	lawOf("gradients match differences", checkGradients),
 	lawOf("special cases agree", checkNested),
 	lawOf("prices match simulation", checkSimulatedPrices),

@@ -121,6 +121,25 @@ func checkFastRule(t *testing.T, d *dice, model models.Characteristic) {
 	})
 }
 
+type seriesProcess interface {
+	models.Characteristic
+	models.Series
+}
+
+// checkSeries goes down to expiries of hours, at which a transform such as that of vg hardly decays.
+func checkSeries(t *testing.T, d *dice, model seriesProcess) {
+	pricer := pricerOf(model)
+	overDraws(t, d, trials(30), func() []float64 { return d.draw(model, 0.5) }, func(years float64, p []float64) error {
+		years /= 10
+		k := d.between(-0.3, 0.3) * math.Sqrt(years)
+		put, err := pricer.Price(false, math.Exp(-k), 1, years, p)
+		if err == nil {
+			near(t, fmt.Sprintf("the put at %v and %v years", k, years), put, model.SeriesValue(false, k, years, p), 1e-9, p)
+		}
+		return err
+	})
+}
+
 // timeValues returns those of logStrikes, and so many columns of their derivatives.
 func timeValues(pricer *fourier.Pricer, derivatives int, years float64, p []float64) ([][]float64, error) {
 	columns := fourier.Columns(1+derivatives, len(logStrikes))
