@@ -58,7 +58,7 @@ func TestADamagedFileOfAnyLayoutIsRefusedOrReadSoundly(t *testing.T) {
 	damage := rapid.SampledFrom([]string{"", "0", "-1", "1e308", "1e-320", "NaN", "5Y", "9999-12-31", "1/2/24", "=1", "\"", "\n", ",", "A"})
 	path := filepath.Join(t.TempDir(), "X.csv")
 	testenv.Check(t, func(rt *rapid.T) {
-		data := fixtures[rapid.IntRange(0, len(fixtures)-1).Draw(rt, "fixture")].data
+		data := fixtures[rapid.Uint32().Draw(rt, "fixture")%uint32(len(fixtures))].data
 		for range rapid.IntRange(1, 3).Draw(rt, "cells") {
 			at := rapid.SampledFrom(cells.FindAllIndex(data, -1)).Draw(rt, "cell")
 			data = slices.Concat(data[:at[0]], []byte(damage.Draw(rt, "damage")), data[at[1]:])

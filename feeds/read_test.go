@@ -94,6 +94,7 @@ func TestUnreadableFilesAreRefusedWithTheirCause(t *testing.T) {
 		"header but no data":          "date,close\n",
 		"no row is usable; line 2":    "date,close\n2024-02-01,-5\n",
 		"lacks a bid and an ask":      "date,expiry,type,strike,bid\n2024-02-01,2024-03-01,C,5,1\n",
+		"no layout fits":              "0,\"\n\"\n",
 		"HTML":                        "<!DOCTYPE html><title>404</title>",
 		"binary":                      "\x7fELF\x02\x01\x01\x00\x00\x00\x00\x00",
 		".xlsx":                       "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",

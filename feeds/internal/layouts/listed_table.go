@@ -124,7 +124,7 @@ func (t *listedTable) contract(r *scan.Row) cell.Contract {
 		return c
 	}
 	root := r.Text(t.root)
-	if before, _, spaced := strings.Cut(r.Raw(t.symbol), " "); spaced && cell.IsTicker(before) {
+	if before, _, spaced := strings.Cut(r.Raw(t.symbol), " "); spaced && before != "" && (before == t.terms.root || cell.IsTicker(before)) {
 		root = before
 	}
 	return cell.Contract{Root: root, Expiry: r.Date(t.expiry), Type: scan.Choice(r, t.kind, optionTypes), Strike: r.Number(t.strike) / t.strikeUnits}

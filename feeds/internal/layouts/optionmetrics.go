@@ -42,6 +42,9 @@ func bindOptionMetrics(s *scan.Sheet) func() {
 // below 0.50 or typically as high as 50,000, and a chain's dearest option is of the order of its strikes.
 func strikesInThousandths(s *scan.Sheet, strike, bid *scan.Column) bool {
 	const lowest, tooHigh, quarterDollar = 500, 50_000, 250
+	if strike.Mostly(func(text string) bool { value, _ := roughValue(text); return value >= tooHigh }) {
+		return true // The first rows settle it, which spares a long file two passes.
+	}
 	strikes := s.Sizes(strike)
 	dearest := s.Sizes(bid).Quantile(0.99) / strikes.Quantile(0.99)
 	onGrid := strike.Mostly(func(text string) bool {

@@ -74,15 +74,18 @@ func (s *Sheet) countOrders() {
 		}
 	}
 	sets := map[string]orderSet{}
+	lastText, lastSet := make([]string, len(dated)), make([]orderSet, len(dated))
 	s.eachRaw(func(row *table.Row) bool {
-		for _, c := range dated {
-			text := c.in(row)
-			set, found := sets[text]
-			if !found {
-				set = ordersOf(text)
-				remember(sets, strings.Clone(text), set)
+		for i, c := range dated {
+			if text := c.in(row); text != lastText[i] {
+				set, found := sets[text]
+				if !found {
+					set = ordersOf(text)
+					remember(sets, strings.Clone(text), set)
+				}
+				lastText[i], lastSet[i] = text, set
 			}
-			s.orders[c.Index][set]++
+			s.orders[c.Index][lastSet[i]]++
 		}
 		return true
 	})

@@ -53,6 +53,9 @@ func (f *file) recognise(t *table.Table, start int) (*binding, error) {
 	}
 	var nearest *binding
 	for at, numeric := first, 0; at <= last; at++ {
+		if len(head[at].Cells) == 0 { // A fault in its first cell has left nothing of it.
+			continue
+		}
 		if isNumeric(&head[at]) {
 			if numeric++; numeric > maxNumericHeaders || at > first && at == len(head)-1 {
 				continue
