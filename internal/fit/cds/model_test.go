@@ -66,7 +66,7 @@ func TestLeverageComesFromTheSettingOrElseTheBalanceSheetOrElseTheDefault(t *tes
 	price := *history.Equity[4].Close
 	for want, edit := range map[float64]func(*target.Request){
 		0.5: func(*target.Request) {},
-		0.3: func(r *target.Request) { r.View.Records.Equity, r.Settings.Leverage = history.Equity, new(0.3) },
+		0.3: func(r *target.Request) { r.View.Equity, r.Settings.Leverage = history.Equity, new(0.3) },
 		firm.Debt / (firm.Debt + price): func(r *target.Request) {
 			r.View.Equity, r.View.BalanceSheets, r.View.AsOf = history.Equity, history.BalanceSheets, r.View.Session.End(trade)
 		},

@@ -17,11 +17,10 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-const (
-	// flagMaturityExtended: debt_maturity was no later than the last expiry, so the debt is due in longMaturity years.
-	flagMaturityExtended schemas.Flag = "debt_maturity_extended"
-	longMaturity                      = 5
-)
+// flagMaturityExtended: debt_maturity was no later than the last expiry, so the debt is due in longMaturity years.
+const flagMaturityExtended schemas.Flag = "debt_maturity_extended"
+
+const longMaturity = 5
 
 // Quotes are the options on a firm's shares.
 type Quotes struct {
