@@ -83,5 +83,5 @@ func (f *fit) latest() *market.Curve { return f.View.Rates[len(f.View.Rates)-1] 
 
 func (f *fit) refuseSign(what string, rate float64, advice string) error {
 	return f.out.Fail(flagNotPositive, "%s is %.4g%%, which %s cannot reach; use --model vasicek%s",
-		what, 100*rate, f.model.Spec().Name, advice)
+		what, 100*rate+0, f.model.Spec().Name, advice) // Adding 0 takes the sign off a zero.
 }
