@@ -72,14 +72,18 @@ func separateJumps(returns []float64, step, cut float64) (p regime.Process, calm
 	return p.Growing(stat.Mean(returns, nil)/step + stat.Variance(returns, nil)/(2*step)), calm
 }
 
-// switchGuesses dates the likeliest change of variance within each quarter of the history.
+// switchGuesses dates the likeliest change of variance within each quarter of the history, and within its first
+// weeks, whose few returns would otherwise be outweighed.
 func switchGuesses(base regime.Process, squares []float64, step float64) []regime.Process {
-	const parts, shortest = 4, 5
+	const quarters, parts, earliest, shortest = 4, 5, 16, 3
 	sums, n := floats.CumSum(make([]float64, len(squares)), squares), len(squares)
 	guesses, best := slices.Repeat([]regime.Process{base}, parts), slices.Repeat([]float64{math.Inf(1)}, parts)
 	for i := shortest; i <= n-shortest; i++ {
 		before, after := sums[i-1]/float64(i), (sums[n-1]-sums[i-1])/float64(n-i)
-		part := parts * i / n
+		part := quarters * i / n
+		if i < n/earliest {
+			part = quarters
+		}
 		if cost := float64(i)*math.Log(before) + float64(n-i)*math.Log(after); cost < best[part] {
 			best[part] = cost
 			guesses[part].Vol = [2]float64{math.Sqrt(before / step), math.Sqrt(after / step)}

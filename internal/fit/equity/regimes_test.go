@@ -32,7 +32,12 @@ func unsettledFrom(from int) func(*scene) {
 	return func(s *scene) {
 		random := rand.New(rand.NewPCG(1, 0))
 		s.use(process.RegimeSwitching{})
-		s.redraw(func(i int) float64 { return 0.012 * random.NormFloat64() * map[bool]float64{false: 1, true: 3}[i >= from] })
+		s.redraw(func(i int) float64 {
+			if i < from {
+				return 0.012 * random.NormFloat64()
+			}
+			return 0.036 * random.NormFloat64()
+		})
 	}
 }
 

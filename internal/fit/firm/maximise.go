@@ -131,6 +131,9 @@ func (m *maximiser) maximise(ctx context.Context) (best search.Estimate, err err
 		return search.Likelihood(ctx, m.objective, request)
 	}
 	for i, start := range ranked {
+		if i > 0 && best.Converged && m.leadsTo(start, best.Values) {
+			continue
+		}
 		if m.Method == schemas.MethodEM {
 			start = m.climb(start, fullSteps, fullTolerance)
 		}
@@ -144,6 +147,22 @@ func (m *maximiser) maximise(ctx context.Context) (best search.Estimate, err err
 		}
 	}
 	return best, nil
+}
+
+// leadsTo reports whether the objective rises all along the way from a start to a summit, so that both are on one hill.
+func (m *maximiser) leadsTo(start candidate, summit []float64) bool {
+	const stations = 8
+	level, point := start.level, make([]float64, len(summit))
+	for station := 1.0; station <= stations; station++ {
+		for i, from := range start.values {
+			point[i] = from + (summit[i]-from)*station/stations
+		}
+		before := level
+		if level = m.objective(point); !(level > before) {
+			return false
+		}
+	}
+	return true
 }
 
 // improves prefers, of two fits that are as good, the one whose search arrived.

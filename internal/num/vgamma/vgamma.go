@@ -9,7 +9,6 @@ import (
 	"math"
 
 	"github.com/recal/recal/internal/num/special"
-	"github.com/recal/recal/optimize"
 )
 
 // Law is that of X(t) = Theta G + Sigma W(G), where the clock G is gamma with mean t and variance Nu t.
@@ -71,13 +70,18 @@ func (l Law) FactorCorrelation(factor Law, loading float64) float64 {
 // FromMoments returns the law that has the given moments over a step.
 func FromMoments(variance, skewness, excessKurtosis, step float64) (Law, error) {
 	// With e = Theta² Nu/Sigma², this ratio is e (3 + 2e)²/((1 + e)(1 + 4e + 2e²)), which rises from 0 to 2.
-	const mostLopsided = 1e9
 	ratio := 3 * skewness * skewness / excessKurtosis
-	e, err := optimize.Brent(func(e float64) float64 {
-		return e*(3+2*e)*(3+2*e)/((1+e)*(1+4*e+2*e*e)) - ratio
-	}, 0, mostLopsided, 0)
-	if err != nil || !(excessKurtosis > 0 && variance > 0) {
+	if !(excessKurtosis > 0 && variance > 0 && ratio < 2) {
 		return Law{}, errors.New("a variance gamma law has an excess kurtosis above 1.5 times its squared skewness")
+	}
+	// Bisection finds e/(1 + e), the share of the variance that is due to Theta.
+	const halvings = 120
+	var share, e float64
+	for i := range halvings {
+		next := share + math.Ldexp(0.5, -i)
+		if x := next / (1 - next); x*(3+2*x)*(3+2*x)/((1+x)*(1+4*x+2*x*x)) < ratio {
+			share, e = next, x
+		}
 	}
 	sigma := math.Sqrt(variance / (step * (1 + e)))
 	nu := excessKurtosis * step * (1 + e) * (1 + e) / (3 * (1 + 4*e + 2*e*e))
