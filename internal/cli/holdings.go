@@ -5,7 +5,10 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 
+	"github.com/recal/recal/internal/fit"
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/schemas"
 )
 
@@ -20,12 +23,15 @@ const (
 	hasPrices
 	hasShares
 	hasDebt
+	// hasLevel is a traded price or a capitalisation, which a price adjusted for dividends is not.
+	hasLevel
 )
 
 // holdings are the facts found for each entity, from which inspect says what can be fitted.
 type holdings struct {
 	facts map[string]fact
-	rates bool
+	// kinds are those of the data that belongs to no one firm.
+	kinds target.Kinds
 }
 
 func newHoldings() *holdings { return &holdings{facts: map[string]fact{}} }
@@ -51,6 +57,7 @@ func (h *holdings) add(set *schemas.Records) {
 	for i := range set.Equity {
 		bar := &set.Equity[i]
 		h.facts[bar.Entity] |= hasPrices
+		h.note(bar.Entity, hasLevel, bar.Close != nil || bar.MarketCap != nil)
 		h.note(bar.Entity, hasShares, bar.MarketCap != nil || bar.SharesOutstanding != nil)
 	}
 	for i := range set.BalanceSheets {
@@ -58,14 +65,18 @@ func (h *holdings) add(set *schemas.Records) {
 		h.note(sheet.Entity, hasShares, sheet.SharesOutstanding != nil)
 		h.note(sheet.Entity, hasDebt, sheet.ShortTermDebt != nil || sheet.LongTermDebt != nil || sheet.TotalLiabilities != nil)
 	}
-	h.rates = h.rates || len(set.Rates) > 0
+	for kind, n := range map[target.Kinds]int{target.Rates: len(set.Rates), target.DefaultRates: len(set.DefaultRates), target.Transitions: len(set.Transitions)} {
+		if n > 0 {
+			h.kinds |= kind
+		}
+	}
 }
 
 func (h *holdings) merge(other *holdings) {
 	for entity, facts := range other.facts {
 		h.facts[entity] |= facts
 	}
-	h.rates = h.rates || other.rates
+	h.kinds |= other.kinds
 }
 
 // findings say what a combination of facts allows or lacks: they hold of an entity with all of has and none of lacks.
@@ -82,6 +93,7 @@ var findings = []struct {
 	{hasPrices, hasDebt, "merton needs a balance sheet for %s. If one is there under another name, join them with ENTITY=PATH or an alias."},
 	{hasDebt, hasPrices, "merton needs share prices for %s. If they are there under another name, join them with ENTITY=PATH or an alias."},
 	{hasPrices | hasDebt, hasShares, "merton needs a share count or a market capitalisation for %s."},
+	{hasPrices | hasShares | hasDebt, hasLevel, "The prices of %s are adjusted for dividends, so fits before their last day may be suspect: add traded closes or market_cap."},
 }
 
 func (h *holdings) describe(w io.Writer) {
@@ -96,7 +108,33 @@ func (h *holdings) describe(w io.Writer) {
 		}
 	}
 	discounted := func(entity string) bool { return h.facts[entity]&(hasCDS|hasPrices) != 0 }
-	if !h.rates && slices.ContainsFunc(entities, discounted) {
+	h.describeUses(w)
+	if !h.kinds.Has(target.Rates) && slices.ContainsFunc(entities, discounted) {
 		fmt.Fprintln(w, "There are no interest rates: add a rates file or give --rate, or CDS and equity fits use 0 and are flagged.")
+	}
+}
+
+// describeUses says what the data that belongs to no one firm is good for.
+func (h *holdings) describeUses(w io.Writer) {
+	if h.kinds.Has(target.Rates) {
+		fmt.Fprintln(w, "The interest rates discount every fit.")
+	}
+	for _, data := range []struct {
+		kind target.Kinds
+		name string
+	}{{target.Rates, "interest rates"}, {target.DefaultRates, "default rates"}, {target.Transitions, "rating transitions"}} {
+		var names []string
+		for _, entry := range fit.Models {
+			if entry.Home == data.kind {
+				names = append(names, entry.Model.Spec().Name)
+			}
+		}
+		switch {
+		case !h.kinds.Has(data.kind):
+		case len(names) > 0:
+			fmt.Fprintf(w, "The %s can be fitted with --model %s.\n", data.name, strings.Join(names, " or "))
+		default:
+			fmt.Fprintf(w, "The %s are stored with the market data, but no model is fitted to them.\n", data.name)
+		}
 	}
 }

@@ -104,17 +104,21 @@ func describeSource(w io.Writer, source *schemas.Source, examples []schemas.Reje
 	for _, kind := range slices.Sorted(maps.Keys(source.Kinds)) {
 		held = append(held, count(source.Kinds[kind], nouns[kind]))
 	}
-	say("%s, in the %s layout", strings.Join(held, " and "), source.Layout)
+	contents := strings.Replace(strings.Join(held, " and "), " and ", ", ", max(0, len(held)-2))
 	if len(source.Entities) > 0 {
-		say("of %s", abridge(source.Entities))
+		contents += " of " + abridge(source.Entities)
 	}
 	if first, last := source.FirstDate, source.LastDate; first != nil && *first == *last {
-		say("on %s", first)
+		contents += fmt.Sprintf(" on %s", first)
 	} else if first != nil {
-		say("from %s to %s", first, last)
+		contents += fmt.Sprintf(" from %s to %s", first, last)
 	}
+	say("%s, in the %s layout", contents, source.Layout)
 	for _, assumption := range source.Assumptions {
-		say("assumed: %s", assumption)
+		if !strings.HasPrefix(assumption, "left out: ") {
+			assumption = "assumed: " + assumption
+		}
+		say("%s", assumption)
 	}
 	for _, line := range describeRejects(source, examples) {
 		say("%s", line)

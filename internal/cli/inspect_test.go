@@ -24,6 +24,11 @@ func TestInspectSaysWhatIsThereAndWhatIsMissing(t *testing.T) {
 	}
 }
 
+func TestInspectSaysWhatRatesAndDefaultRatesAreFor(t *testing.T) {
+	dir := folder(t, "rates.csv", "date,tenor,zero_rate\n2025-05-14,1Y,0.04\n", "counts.csv", "year,rating,obligors,defaults\n1999,B,900,63\n")
+	mustContain(t, recal(t, cli.ExitOK, "inspect", dir).stdout, "The interest rates discount", "vasicek", "The default rates ")
+}
+
 func TestADumpReadsBackAsItself(t *testing.T) {
 	dump := recal(t, cli.ExitOK, "inspect", "--dump", filepath.Join(quickstart, "gm_ford_calls.csv")).stdout
 	mustContain(t, dump, "entity,date,expiry,type,strike,bid,ask", "GM,2005-11-08,2005-11-18,call,22.5,3.5,3.7,25.86,american")
