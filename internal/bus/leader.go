@@ -42,7 +42,7 @@ func (b *Bus) Lead(ctx context.Context, role string, work func(context.Context) 
 			return err
 		}); err != nil {
 			resign()
-			<-worked
+			<-worked //nolint:errcheck // The lost lease is the cause of whatever it returns.
 			return fmt.Errorf("renew the lease of the %s: %w", role, err)
 		}
 	}
