@@ -44,6 +44,8 @@ type BatchRef struct {
 	Dates []Date `json:"dates"`
 	// LastTime is the time of the last record on the last date, if it has one.
 	LastTime *time.Time `json:"last_time,omitempty"`
+	// LastReceived is nil unless some record was pushed.
+	LastReceived *time.Time `json:"last_received,omitempty"`
 
 	// The rest is given for chains and surfaces only, and shows which batches a later one makes unnecessary.
 
@@ -55,9 +57,8 @@ type BatchRef struct {
 	Contracts string `json:"contracts,omitempty"`
 	// Partial says that some records are updates, and no part of a whole snapshot.
 	Partial bool `json:"partial,omitempty"`
-	// FirstReceived is nil unless every record was pushed, and LastReceived is nil unless some record was.
+	// FirstReceived is nil unless every record was pushed.
 	FirstReceived *time.Time `json:"first_received,omitempty"`
-	LastReceived  *time.Time `json:"last_received,omitempty"`
 }
 
 // Manifest is a message on [SourceSubject], sent once all of a source's batches are stored. Batches that no manifest
