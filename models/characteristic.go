@@ -20,6 +20,13 @@ type Characteristic interface {
 	Cumulant(z, years Expr, p []Expr) Expr
 }
 
+// Levy is a process with independent, stationary increments. That lets it describe the assets of a [Firm].
+type Levy interface {
+	Characteristic
+	// IndependentIncrements does nothing but declare that the cumulant is in proportion to the time.
+	IndependentIncrements()
+}
+
 // Drained is a process whose price is expected to grow by less than the riskless carry. Its cumulant is about its own
 // forward, which is the one that put-call parity shows.
 type Drained interface {

@@ -21,8 +21,8 @@ type Firm interface {
 	DefaultProbability(logCover, drift, horizon float64, p []float64) float64
 }
 
-// FirmProcess is a process that has a form of its own in which to describe a firm. One with independent increments
-// needs none, since its [Characteristic] gives all that a [Firm] must.
+// FirmProcess is a process that has a form of its own in which to describe a firm. A [Levy] process
+// needs none, since its cumulant gives all that a [Firm] must.
 type FirmProcess interface {
 	Model
 	// Firm returns that form. Its parameters are those of the process, and then its drifts.

@@ -100,7 +100,7 @@ func (s *setup) describeCalibration(w io.Writer, c *plan.Calibration) error {
 	for _, slot := range slots {
 		fmt.Fprintf(w, "  at %s\n", slot)
 	}
-	if c.Timing.FollowsData() {
+	if c.FollowsData() {
 		fmt.Fprintln(w, "  whenever its data changes")
 	} else if len(slots) == 0 {
 		fmt.Fprintln(w, "  on request only")

@@ -39,4 +39,3 @@ func (a *App) modelsCommand() *cobra.Command {
 	f.bindJSON(command.Flags())
 	return command
 }
-

@@ -92,7 +92,7 @@ func (p panicking) Spec() models.Spec {
 	return spec
 }
 
-func (panicking) Cumulant(_, _ models.Expr, p []models.Expr) models.Expr { return p[len(p)] }
+func (panicking) Cumulant(_, _ models.Expr, _ []models.Expr) models.Expr { panic("a fault in the model") }
 
 func TestBadInputCostsOnlyItself(t *testing.T) {
 	options, err := os.ReadFile(filepath.Join(quickstart, "simulated_options.csv"))
@@ -107,7 +107,7 @@ func TestBadInputCostsOnlyItself(t *testing.T) {
 	catalogue := append(slices.Clone(fit.Models), fit.Entry{Model: panicking{}, Home: target.Options})
 	printed := recalWith(t, catalogue, cli.ExitPartial, "run", dir, missing, "--out", out, "--model", "hazard,heston,panicking")
 	mustContain(t, printed.stderr, "junk.csv was refused", "missing.csv was refused", "cds.csv: 1 record dropped", "line 3", "oops",
-		"SIMULATED  panicking-options", "index out of range", "1 fit failed and 2 files refused")
+		"SIMULATED  panicking-options", "a fault in the model", "1 fit failed and 2 files refused")
 	results := published(t, out)
 	if got, want := statuses(results), "GOOD hazard ok, INVERTED hazard suspect, SIMULATED heston ok, SIMULATED panicking failed"; got != want {
 		t.Fatalf("got %s, want %s", got, want)

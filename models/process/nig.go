@@ -33,6 +33,9 @@ func (NIG) Cumulant(z, years models.Expr, p []models.Expr) models.Expr {
 	}))
 }
 
+// IndependentIncrements implements [models.Levy].
+func (NIG) IndependentIncrements() {}
+
 // Guess implements [models.SmileGuesser].
 func (NIG) Guess(smiles []models.SmileShape) []float64 { return levelGuess(smiles) }
 

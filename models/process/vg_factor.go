@@ -51,6 +51,9 @@ func (VarianceGammaFactor) Inherit(model string, parameters map[string]float64) 
 	return inheritFactor(model, parameters, subordinatedParameters(), "vg", "vg_factor")
 }
 
+// IndependentIncrements implements [models.Levy].
+func (VarianceGammaFactor) IndependentIncrements() {}
+
 // Guess implements [models.SmileGuesser].
 func (VarianceGammaFactor) Guess(smiles []models.SmileShape) []float64 { return levelGuess(smiles) }
 

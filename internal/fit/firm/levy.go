@@ -2,7 +2,6 @@ package firm
 
 import (
 	"math"
-	"math/cmplx"
 	"slices"
 	"sync"
 
@@ -27,30 +26,13 @@ func Of(model models.Model) (models.Firm, bool) {
 		return model.Firm(), true
 	case models.Discounter, models.Drained:
 		return nil, false
-	case models.Characteristic:
-		if !hasIndependentIncrements(model) {
-			return nil, false
-		}
+	case models.Levy:
 		if dependent, ok := model.(models.Dependent); ok {
 			return dependentLevy{newLevy(model), dependent}, true
 		}
 		return newLevy(model), true
 	}
 	return nil, false
-}
-
-// hasIndependentIncrements tests whether the cumulant is in proportion to the time, at a point that is not special.
-func hasIndependentIncrements(model models.Characteristic) bool {
-	var p []float64
-	for i, parameter := range model.Spec().Parameters {
-		p = append(p, parameter.Typical+(parameter.Upper-parameter.Lower)/float64(1000+i))
-	}
-	over := func(years float64) complex128 {
-		return formula.Value(func(z models.Expr, p []models.Expr) models.Expr {
-			return model.Cumulant(z, z.Constant(years), p)
-		}, 0.5+3i, p)
-	}
-	return cmplx.Abs(over(4)/over(0.25)-16) < 1e-10
 }
 
 // levy is a process with independent increments as the assets of a firm, worked out from its cumulant alone. Its last

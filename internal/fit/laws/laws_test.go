@@ -31,6 +31,7 @@ func lawOf[Capability any](name string, check func(*testing.T, *dice, Capability
 
 var laws = []law{
 	lawOf("the forward is the expected price", checkMartingale),
+	lawOf("the cumulant is in proportion to the time", checkIndependentIncrements),
 	lawOf("calls and puts agree with the probabilities and with each other", checkParity),
 	lawOf("prices admit no arbitrage", checkNoArbitrage),
 	lawOf("a search sees the published prices", checkFastRule),

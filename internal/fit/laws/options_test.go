@@ -46,6 +46,17 @@ func overDraws(t *testing.T, d *dice, n int, draw func() []float64, check func(y
 	}
 }
 
+func checkIndependentIncrements(t *testing.T, d *dice, model models.Levy) {
+	for range trials(10) {
+		p, z, years := d.ordinary(model), complex(0.5, d.between(-5, 5)), d.logBetween(2.0/365, 10)
+		over := func(years float64) complex128 {
+			return formula.Value(func(z models.Expr, p []models.Expr) models.Expr { return model.Cumulant(z, z.Constant(years), p) }, z, p)
+		}
+		ratio := over(years) / over(1)
+		near(t, "the cumulant's distance from proportion", math.Hypot(real(ratio)-years, imag(ratio)), 0, 1e-10, p)
+	}
+}
+
 func checkMartingale(t *testing.T, d *dice, model models.Characteristic) {
 	pricer := pricerOf(model)
 	cumulant := func(z models.Expr, s []models.Expr) models.Expr { return model.Cumulant(z, s[0], s[1:]) }
