@@ -62,7 +62,15 @@ func (f *feed) stage(ctx context.Context, path string, file *document) (*schemas
 	defer func() { <-f.reading }()
 	source := *f.source
 	source.Path = path
-	return f.store(ctx, func(emit func(*feeds.Chunk) error) (schemas.Source, error) { return f.read(ctx, &source, file, emit) })
+	return f.store(ctx, func(emit func(*feeds.Chunk) error) (schemas.Source, error) {
+		guard := newFutureGuard(time.Now())
+		report, err := f.read(ctx, &source, file, func(chunk *feeds.Chunk) error {
+			guard.vet(chunk)
+			return emit(chunk)
+		})
+		guard.amend(&report)
+		return report, err
+	})
 }
 
 // announce commits and logs what was staged.
