@@ -57,6 +57,12 @@ func review(settings *target.Settings, v *view.View, outcome *target.Outcome) er
 	if err := checkNumbers(outcome); err != nil {
 		return outcome.Fail(flagInvalid, "the fit gave %w", err)
 	}
+	outcome.Rejects = append(outcome.Rejects, v.Rejects...)
+	for _, finding := range v.Findings {
+		if outcome.Flag(finding.Flag); finding.Doubt != "" {
+			outcome.Doubt(finding.Flag, "%s", finding.Doubt)
+		}
+	}
 	if len(v.RateChoices) > 1 {
 		outcome.Flag(flagRatesChosen)
 	}

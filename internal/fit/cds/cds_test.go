@@ -144,7 +144,7 @@ func TestUnusableQuotesAreRejectedAndTheRestKept(t *testing.T) {
 		with(par("2Y", 60), func(q *schemas.CDSQuote) { q.SpreadBP = nil }),
 		with(par("3Y", 70), func(q *schemas.CDSQuote) { q.BidBP, q.AskBP = new(75.0), new(65.0) }),
 		with(points("4Y", 0.01, 100), func(q *schemas.CDSQuote) { q.CouponBP = nil }),
-		par("5Y", 999), par("5Y", 100),
+		par("5Y", 100), par("5Y", 100),
 		with(par("7Y", 0), func(q *schemas.CDSQuote) { q.SpreadBP, q.BidBP, q.AskBP = nil, new(110.0), new(130.0) }),
 	))
 	want := []schemas.Reason{

@@ -27,11 +27,16 @@ const (
 	flagHeld            schemas.Flag = "held_at_typical"
 )
 
+// FlagNoPhysical marks a fit of a firm that has no physical default probabilities, since the volatility of the assets,
+// on which they rest, is not determined.
+const FlagNoPhysical schemas.Flag = "physical_pd_withheld"
+
 // FlagInfeasible marks a curve that is impossible from some tenor on. Its survival knots end at the last good one.
 const FlagInfeasible schemas.Flag = "infeasible_curve"
 
 // Other flags that make a fit suspect.
 const (
+	flagConflict          schemas.Flag = "conflicting_duplicate"
 	flagDoubtfulRecovery  schemas.Flag = "doubtful_recovery"
 	flagImplausibleSpread schemas.Flag = "implausible_spread"
 	flagImplausibleShape  schemas.Flag = "implausible_shape"

@@ -59,8 +59,7 @@ func (f *curveFit) selectQuotes() error {
 			return cmp.Compare(kept.Maturity, maturity)
 		})
 		if repeated {
-			f.reject(f.quotes[at].record, reasonDuplicate, "a later quote has the same maturity")
-			f.quotes[at] = q
+			f.quotes[at] = f.later(f.quotes[at], q)
 		} else {
 			f.quotes = slices.Insert(f.quotes, at, q)
 		}
@@ -71,6 +70,26 @@ func (f *curveFit) selectQuotes() error {
 	f.dateQuotes()
 	return nil
 }
+
+// later returns the later of two quotes of one maturity, and rejects the other.
+func (f *curveFit) later(dropped, kept quote) quote {
+	oneTenor := dropped.Tenor == kept.Tenor
+	if oneTenor && dropped.record.Line > kept.record.Line {
+		dropped, kept = kept, dropped
+	}
+	if !oneTenor || dropped.CDSQuote == kept.CDSQuote && !differ(dropped.record.Recovery, kept.record.Recovery) {
+		f.reject(dropped.record, reasonDuplicate, "a later quote has the same maturity")
+		return kept
+	}
+	f.reject(dropped.record, market.DropConflicting, fmt.Sprintf("%s, but line %d differs", dropped.price(), kept.record.Line))
+	if !slices.Contains(f.outcome.Flags, flagConflict) {
+		f.outcome.Doubt(flagConflict, "one source has different %s quotes, of %s and %s; remove one, or if they are of two curves "+
+			"set columns.tier, columns.currency or columns.clause", kept.Tenor, dropped.price(), kept.price())
+	}
+	return kept
+}
+
+func differ(a, b *float64) bool { return a != nil && b != nil && *a != *b }
 
 // dateQuotes records when the newest quote in the fit became known.
 func (f *curveFit) dateQuotes() {

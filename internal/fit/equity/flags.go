@@ -6,6 +6,7 @@ import "github.com/recal/recal/schemas"
 const (
 	flagAdjustedLevel   schemas.Flag = "adjusted_level"
 	flagBadTick         schemas.Flag = "bad_tick"
+	flagDebtJump        schemas.Flag = "debt_jump"
 	flagDistribution    schemas.Flag = "distribution"
 	flagGap             schemas.Flag = "gap"
 	flagHalted          schemas.Flag = "halted"

@@ -83,7 +83,24 @@ func (c *cleaner) readSheets() error {
 		return c.failForWantOfDebt()
 	}
 	c.checkReports(&c.debts, "debt", c.view.Date)
+	c.checkDebtUnits()
 	return nil
+}
+
+// checkDebtUnits doubts a default point that changes as it would from whole units to thousands, unless the total
+// liabilities show that the unit is the same.
+func (c *cleaner) checkDebtUnits() {
+	const slip = 200
+	slips := func(a, b float64) bool { return max(a/b, b/a) > slip }
+	for i := 1; i < len(c.debts.figures); i++ {
+		before, after := &c.debts.figures[i-1], &c.debts.figures[i]
+		sameUnit := before.liabilities > 0 && after.liabilities > 0 && !slips(before.liabilities, after.liabilities)
+		if before.value > 0 && after.value > 0 && slips(before.value, after.value) && !sameUnit {
+			c.out.Doubt(flagDebtJump, "the default point goes from %.3g on %s to %.3g on %s; check that both reports are in whole units, "+
+				"and if they are, give their total_liabilities", before.value, before.period, after.value, after.period)
+			return
+		}
+	}
 }
 
 // post enters one filing in the ledger and the timelines.
@@ -106,7 +123,7 @@ func (c *cleaner) post(l *ledger, sheet *schemas.BalanceSheet, from schemas.Date
 	}
 	if changed {
 		point := l.defaultPoint(c.settings)
-		point.from = from
+		point.from, point.liabilities = from, l.liabilities.since(point.period)
 		c.debts.add(point)
 	}
 }

@@ -74,3 +74,12 @@ func TestAnOldReportMakesTheFitSuspect(t *testing.T) {
 		s.BalanceSheets[0].Date = s.Date - 551
 	}).expectVerdict("max_sheet_age", flagStaleSheet)
 }
+
+func TestDebtThatChangesAThousandfoldIsDoubtedUnlessTheLiabilitiesHold(t *testing.T) {
+	shrink := func(s *scene) {
+		*s.lastSheet().ShortTermDebt /= 1000
+		*s.lastSheet().LongTermDebt /= 1000
+	}
+	fitAfter(t, shrink).expectVerdict("")
+	fitAfter(t, func(s *scene) { shrink(s); s.lastSheet().TotalLiabilities = nil }).expectVerdict("whole units", flagDebtJump)
+}

@@ -9,6 +9,8 @@ type figure struct {
 	value        float64
 	// incomplete says that a line behind it was missing.
 	incomplete bool
+	// liabilities are the total beside a default point, if its report gives one.
+	liabilities float64
 }
 
 // timeline is the figures in force one after another. Its first figure also serves the dates before it.

@@ -33,6 +33,7 @@ type Data struct {
 	// daily is each day's last equity bar, and dailyDigests their digests.
 	daily        []schemas.EquityBar
 	dailyDigests []digest
+	overlaps     []overlap
 	rates        []*rateSeries
 }
 
@@ -60,8 +61,10 @@ func New(entity, curve string, facts target.Facts, settings *target.Settings, se
 		}
 	}
 	if d.received = d.records; !d.lastReceived.IsZero() {
-		d.records = schemas.Records{}
-		records.Append(&d.records, &d.received)
+		changeable := d.received
+		changeable.Options = nil // Chains are large, and preparing leaves them alone.
+		d.records = schemas.Records{Options: d.received.Options}
+		records.Append(&d.records, &changeable)
 	}
 	d.prepare()
 	return d, nil

@@ -25,7 +25,8 @@ func hashView(v *View, bars, rates []digest) string {
 		Date          schemas.Date
 		Records       schemas.Records
 		Bars, Rates   int
-	}{v.Entity, v.Curve, v.Date, v.Records, len(bars), len(rates)}
+		Findings      []Finding
+	}{v.Entity, v.Curve, v.Date, v.Records, len(bars), len(rates), v.Findings}
 	rest.Records.Equity = nil
 	text := make([]byte, 0, len(digest{})*(2+len(bars)+len(rates)))
 	for _, digests := range [][]digest{{digestOf(&rest), digestOf(&v.Facts)}, bars, rates} {

@@ -10,18 +10,7 @@ import (
 )
 
 func (d *Data) prepareEquity() {
-	// Files that overlap may each know something about a day: one its traded price, another its share count.
-	bars := d.records.Equity
-	for i := 1; i < len(bars); i++ {
-		if earlier, later := &bars[i-1], &bars[i]; records.Equity.Compare(earlier, later) == 0 && earlier.Source != later.Source {
-			if later.Close == nil && later.MarketCap == nil {
-				*earlier, *later = *later, *earlier
-			}
-			later.SharesOutstanding = cmp.Or(later.SharesOutstanding, earlier.SharesOutstanding)
-			later.AdjustedClose = cmp.Or(later.AdjustedClose, earlier.AdjustedClose)
-		}
-	}
-	d.records.Equity = keepLast(bars, records.Equity.Compare)
+	d.mergeBars()
 	d.daily = keepLast(d.records.Equity, func(a, b *schemas.EquityBar) int { return cmp.Compare(a.Date, b.Date) })
 	d.dailyDigests = make([]digest, len(d.daily))
 	for i := range d.daily {
@@ -46,6 +35,7 @@ func (d *Data) addEquity(v *View) []digest {
 		digests = append(slices.Clip(d.dailyDigests[start:end-1]), digestOf(last))
 	}
 	v.BalanceSheets = d.sheets(v.Equity[0].Date, d.lastClosed(v))
+	d.addOverlaps(v)
 	if chain := snapshot(d, records.Options, v.AsOf); len(chain) > 0 && chain[0].Date == last.Date {
 		v.Options = chain
 	}

@@ -17,7 +17,7 @@ func snapshot[T any, P records.Record[T]](d *Data, table records.Table[T, P], as
 	if len(day) == 0 {
 		return nil
 	}
-	return latestOfEach(table, withoutReplaced[T, P](day[snapshotStart[T, P](d, day):]), true)
+	return latestOfEach(table, withoutReplaced[T, P](day[snapshotStart[T, P](d, day):]), together)
 }
 
 // withoutReplaced drops, from rows in time order, what a source pushed before a snapshot that is no older.
@@ -61,7 +61,8 @@ func snapshotStart[T any, P records.Record[T]](d *Data, day []T) int {
 	return first
 }
 
-// cdsCurve returns the latest quote of each tenor. A day that has only updates so far builds on the day before.
+// cdsCurve returns the latest quote of each tenor, and its repeats. A day that has only updates so far builds on the
+// day before.
 func (d *Data) cdsCurve(asOf time.Time) []schemas.CDSQuote {
 	known := knownBy(d, d.records.CDS, asOf)
 	if len(known) == 0 {
@@ -71,16 +72,23 @@ func (d *Data) cdsCurve(asOf time.Time) []schemas.CDSQuote {
 	if first > 0 && !slices.ContainsFunc(known[first:], func(q schemas.CDSQuote) bool { return !q.Partial }) {
 		first = firstOn(known, known[first-1].Date)
 	}
-	return latestOfEach(records.CDS, known[first:], false)
+	return latestOfEach(records.CDS, known[first:], repeated)
+}
+
+// together reports whether two records are of one time, and neither was pushed after the other.
+func together(x, y *schemas.Stamp) bool {
+	return sameTime(x.Received, y.Received) && records.CompareStamps(x, y) == 0
+}
+
+// repeated reports whether two records are different rows of one file or push, so that neither corrects the other.
+func repeated(x, y *schemas.Stamp) bool {
+	return x.Line != y.Line && x.Source == y.Source && together(x, y)
 }
 
 // latestOfEach returns the latest quote of each instrument among rows in time order, in instrument order.
-func latestOfEach[T any, P records.Record[T]](table records.Table[T, P], day []T, keepRepeats bool) []T {
-	repeats := func(a, b *T) bool {
-		x, y := P(a).Stamped(), P(b).Stamped()
-		together := x.Received == y.Received || x.Received != nil && y.Received != nil && x.Received.Equal(*y.Received)
-		return keepRepeats && together && records.CompareStamps(x, y) == 0
-	}
+// Earlier quotes stay if they are level with it.
+func latestOfEach[T any, P records.Record[T]](table records.Table[T, P], day []T, level func(x, y *schemas.Stamp) bool) []T {
+	repeats := func(a, b *T) bool { return level(P(a).Stamped(), P(b).Stamped()) }
 	alike := 0
 	for alike < len(day) && repeats(&day[0], &day[alike]) {
 		alike++

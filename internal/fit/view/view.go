@@ -20,6 +20,15 @@ type View struct {
 	Quoted time.Time
 	// RateChoices names the rate curves that would have done, the chosen one first.
 	RateChoices []string
+	// Findings are what is amiss with the data but does not show in the records, and Rejects the records left out.
+	Findings []Finding
+	Rejects  []schemas.Reject
+}
+
+// Finding is a flag for a fit, which makes it suspect if a doubt is given.
+type Finding struct {
+	Flag  schemas.Flag
+	Doubt string
 }
 
 // At returns what was known at asOf, of the kinds of data that the settings read.
