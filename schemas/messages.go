@@ -135,7 +135,7 @@ type Results struct {
 // and rejects.
 type Latest struct {
 	Message
-	// OK is the newest ok fit. A failed or older fit never replaces it.
+	// OK is the newest ok fit. An older fit never replaces it, and a correction that is not ok retracts it.
 	OK *Result `json:"ok,omitempty"`
 	// Suspect is the newest suspect fit, if it is no older than OK.
 	Suspect *Result `json:"suspect,omitempty"`

@@ -9,8 +9,15 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// Advance folds in a result, and reports whether the value changed. A result of the same time is a correction.
+// Advance folds in a result, and reports whether the value changed. A result of the same time is a correction. If
+// it [Retracts] a fit, the value is whole only once the earlier results have been folded in again.
 func Advance(latest *schemas.Latest, result *schemas.Result) (changed bool) {
+	if overturns(result, latest.OK) {
+		latest.OK, changed = nil, true
+	}
+	if overturns(result, latest.Suspect) {
+		latest.Suspect, changed = nil, true
+	}
 	if supersedes(result, &latest.LastAttempt) {
 		latest.LastAttempt, changed = result.Fit, true
 	}
@@ -35,6 +42,16 @@ func Advance(latest *schemas.Latest, result *schemas.Result) (changed bool) {
 		return true
 	}
 	return changed
+}
+
+// Retracts reports whether a result takes away the ok or the suspect fit, whose place may fall to an earlier one.
+func Retracts(latest *schemas.Latest, result *schemas.Result) bool {
+	return result.Status != schemas.OK && (overturns(result, latest.OK) || overturns(result, latest.Suspect))
+}
+
+// overturns reports whether a result corrects another into a different status.
+func overturns(result, old *schemas.Result) bool {
+	return old != nil && result.AsOf.Equal(old.AsOf) && result.Status != old.Status
 }
 
 func supersedes(result *schemas.Result, old *schemas.Fit) bool {

@@ -108,7 +108,7 @@ func Announce(ctx context.Context, tables *lake.Lake, b *bus.Bus, runs []schemas
 	if err != nil {
 		return err
 	}
-	return RestoreLatest(ctx, b, results, nil)
+	return advanceLatest(ctx, tables, b, results)
 }
 
 // restoreMarks keeps the marked runs apart from the results, since a pin may hold a run that has been superseded.

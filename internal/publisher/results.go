@@ -37,7 +37,7 @@ func (s *Service) publish(ctx context.Context, messages []schemas.Results) error
 	if err != nil {
 		return fmt.Errorf("write results: %w", err)
 	}
-	return RestoreLatest(ctx, s.Bus, stored, nil)
+	return advanceLatest(ctx, s.Lake, s.Bus, stored)
 }
 
 // copyCarried gives each result that repeats one of some runs the residuals and rejects of that run.
