@@ -21,8 +21,8 @@ func Example() {
 	}
 	fmt.Println(source.Layout, source.Entities, source.Records, source.Rejected)
 	// Output:
-	// entity,date,close,market_cap,shares_outstanding,adjusted_close,return,volume,restated_by,timezone,time
-	// ACME,2021-12-30,10.5,,,9.75,,120000,,,
-	// ACME,2022-01-03,10.75,,,9.98,,98000,,,
+	// entity,date,close,market_cap,shares_outstanding,adjusted_close,return,volume,restated_by,restated_to,timezone,time
+	// ACME,2021-12-30,10.5,,,9.75,,120000,,2022-01-03,,
+	// ACME,2022-01-03,10.75,,,9.98,,98000,,2022-01-03,,
 	// yahoo_prices [ACME] 2 map[missing_value:1]
 }

@@ -73,7 +73,7 @@ func TestParquetKeepsDecimalScalesNullsAndLocalDates(t *testing.T) {
 	midnightInIndia := time.Date(2024, time.January, 30, 18, 30, 0, 0, time.UTC)
 	data := parquetOf(t, []bar{{midnightInIndia, 12345, [4]byte{0xff, 0xff, 0xff, 0xfb}, nil, 0.1, []string{"a", "b"}}},
 		parquet.KeyValueMetadata("pandas", `{"columns":[{"field_name":"Date","metadata":{"timezone":"Asia/Kolkata"}}]}`))
-	if got := read(t, save(t, "X.parquet", data), feeds.Options{}).rows(t); got != "X,2024-01-31,123.45,,,0.1,-0.005,,,'+05:30" {
+	if got := read(t, save(t, "X.parquet", data), feeds.Options{}).rows(t); got != "X,2024-01-31,123.45,,,0.1,-0.005,,,,'+05:30" {
 		t.Errorf("got %s", got)
 	}
 }

@@ -61,6 +61,7 @@ func TestADoubtIsRefusedUntilItsSettingIsGiven(t *testing.T) {
 		{"date,close,close\n2024-02-01,5,6\n", "columns.close", feeds.Mapping{Columns: map[string]string{"close": "3"}}, "X,2024-02-01,6"},
 		{"date,tenor,spread\n2024-02-01,5Y,1.13\n", "scale.spread_bp", feeds.Mapping{Scale: map[string]float64{"spread_bp": 100}}, "X,2024-02-01,5Y,113,,,par"},
 		{"date,tenor,zero\n2024-02-01,5Y,0.6\n", "scale.zero_rate", feeds.Mapping{Scale: map[string]float64{"zero_rate": 0.01}}, "2024-02-01,5Y,0.006"},
+		{"date,tenor,zero_rate\n2024-02-01,5Y,0.6\n", "scale.zero_rate", feeds.Mapping{Scale: map[string]float64{"zero_rate": 1}}, "2024-02-01,5Y,0.6"},
 		{"date,LT debt\n2024-02-01,57.4\n", "scale.long_term_debt", feeds.Mapping{Scale: map[string]float64{"long_term_debt": 1e6}}, "X,2024-02-01,,,,57400000"},
 		{"entity,date,close\n\xc3\xe0\xe7,2024-02-01,5\n", "encoding", feeds.Mapping{Encoding: "windows-1251"}, "Газ,2024-02-01,5"},
 		{"date,term left,cds\n2024-02-01,1Y,90\n", "columns.tenor", feeds.Mapping{Columns: map[string]string{"tenor": "term left"}}, "X,2024-02-01,1Y,90,,,par"},
@@ -114,9 +115,9 @@ func TestAsOfAndEntityFillGapsButNeverOverrideDates(t *testing.T) {
 	at := time.Date(2024, time.March, 1, 15, 0, 0, 0, time.UTC)
 	options := feeds.Options{Entity: "NEW", Time: &at, Mapping: feeds.Mapping{Timezone: schemas.NewYork}}
 	for text, want := range map[string]string{
-		"close\n5\n":                            "NEW,2024-03-01T10:00:00-05:00,5,,,,,,,America/New_York",
-		"entity,date,close\nOLD,2024-02-01,5\n": "NEW,2024-02-01,5,,,,,,,America/New_York",
-		"date,close\n2024-02-02T01:00:00Z,5\n":  "NEW,2024-02-01T20:00:00-05:00,5,,,,,,,America/New_York",
+		"close\n5\n":                            "NEW,2024-03-01T10:00:00-05:00,5,,,,,,,,America/New_York",
+		"entity,date,close\nOLD,2024-02-01,5\n": "NEW,2024-02-01,5,,,,,,,,America/New_York",
+		"date,close\n2024-02-02T01:00:00Z,5\n":  "NEW,2024-02-01T20:00:00-05:00,5,,,,,,,,America/New_York",
 	} {
 		if got := read(t, save(t, "X.csv", []byte(text)), options).rows(t); got != want {
 			t.Errorf("%q gives %s", text, got)

@@ -38,7 +38,7 @@ func NewWriter(out io.Writer) *Writer { return &Writer{out: out} }
 func (w *Writer) Write(set *schemas.Records) error {
 	write(w, set.Options, "entity,date,expiry,type,strike,bid,ask,spot,style,expiry_time,root,forward,last_trade", (*row).option)
 	write(w, set.VolSurface, "entity,date,expiry_years,strike,forward,discount,implied_vol", (*row).surfacePoint)
-	write(w, set.Equity, "entity,date,close,market_cap,shares_outstanding,adjusted_close,return,volume,restated_by", (*row).bar)
+	write(w, set.Equity, "entity,date,close,market_cap,shares_outstanding,adjusted_close,return,volume,restated_by,restated_to", (*row).bar)
 	write(w, set.BalanceSheets, "entity,date,filed,shares_outstanding,short_term_debt,long_term_debt,total_liabilities", (*row).balanceSheet)
 	write(w, set.CDS, "entity,date,tenor,spread_bp,upfront,coupon_bp,quote_type,bid_bp,ask_bp,recovery,currency,tier,clause", (*row).cds)
 	write(w, set.Rates, "date,tenor,zero_rate,currency,curve", (*row).rate)
@@ -170,7 +170,7 @@ func (r *row) surfacePoint(p *schemas.SurfacePoint) {
 }
 
 func (r *row) bar(b *schemas.EquityBar) {
-	r.stamp(&b.Stamp).number(b.Close, b.MarketCap, b.SharesOutstanding, b.AdjustedClose, b.Return, b.Volume, b.RestatedBy)
+	r.stamp(&b.Stamp).number(b.Close, b.MarketCap, b.SharesOutstanding, b.AdjustedClose, b.Return, b.Volume, b.RestatedBy).day(b.RestatedTo)
 }
 
 func (r *row) balanceSheet(b *schemas.BalanceSheet) {

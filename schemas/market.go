@@ -119,6 +119,8 @@ type EquityBar struct {
 	Volume *float64 `json:"volume,omitempty" parquet:"volume,optional"`
 	// RestatedBy is what the vendor has divided the prices by for later splits, if the source records any.
 	RestatedBy *float64 `json:"restated_by,omitempty" parquet:"restated_by,optional"`
+	// RestatedTo is the last date of a source that restates prices for splits without listing them.
+	RestatedTo *Date `json:"restated_to,omitempty" parquet:"restated_to,optional,date"`
 }
 
 // BalanceSheet is one report, in whole units of the firm's currency. A period may be filed more than once.

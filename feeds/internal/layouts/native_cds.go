@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/recal/recal/feeds/internal/cell"
@@ -19,9 +20,12 @@ var (
 	bidSpreadField = scan.NewField("bid_bp", scan.BasisPoints, "bid spread", "spread bid")
 	askSpreadField = scan.NewField("ask_bp", scan.BasisPoints, "ask spread", "spread ask", "offer")
 
-	tenorShape = regexp.MustCompile(`^\d{1,3} ?\pL+$`)
-	pointsWord = regexp.MustCompile(`points|pts|puf`)
-	quoteTypes = map[string]schemas.QuoteType{
+	tenorShape    = regexp.MustCompile(`^\d{1,3} ?\pL+$`)
+	tierHeading   = regexp.MustCompile(`rank|tier|seniority|subordination|priority|^debt(type|class|level)$`)
+	tierWord      = regexp.MustCompile(`(?i)^(senior|snr|sr|sub|junior|jr|sec|unsec|pref)`)
+	spreadHeading = regexp.MustCompile(`(?i)bp|spread`)
+	pointsWord    = regexp.MustCompile(`points|pts|puf`)
+	quoteTypes    = map[string]schemas.QuoteType{
 		"": "", "par": schemas.ParSpread, "parspread": schemas.ParSpread,
 		"quoted": schemas.QuotedSpread, "quotedspread": schemas.QuotedSpread,
 		"conventional": schemas.QuotedSpread, "conventionalspread": schemas.QuotedSpread,
@@ -33,7 +37,21 @@ var (
 type curveTerms struct{ recovery, currency, tier, clause *scan.Column }
 
 func wantCurveTerms(s *scan.Sheet) curveTerms {
-	return curveTerms{s.Want(recoveryField.Or("recovery", "cds real recovery", "real recovery", "cds assumed recovery", "assumed recovery")), s.Want(currencyField), s.Want(tierField), s.Want(clauseField)}
+	recovery := recoveryField.Or("recovery", "cds real recovery", "real recovery", "cds assumed recovery", "assumed recovery")
+	return curveTerms{s.Want(recovery), s.Want(currencyField), wantTier(s), s.Want(clauseField)}
+}
+
+// wantTier takes a loose heading, such as Rank, only over words of seniority.
+func wantTier(s *scan.Sheet) *scan.Column {
+	if tier := s.Want(tierField); tier != nil {
+		return tier
+	}
+	for _, c := range s.Free() {
+		if tierHeading.MatchString(c.Key) && c.Mostly(tierWord.MatchString) {
+			return s.Claim(c, tierField)
+		}
+	}
+	return nil
 }
 
 func (t curveTerms) settle(s *scan.Sheet) { settleFraction(s, 1, t.recovery) }
@@ -67,7 +85,7 @@ func bindNativeCDS(s *scan.Sheet) func() {
 	if c.spread == nil && c.upfront == nil && c.coupon != nil && (saysCDS || c.recovery != nil || c.tier != nil) {
 		c.price = s.Want(cdsPriceField)
 	}
-	if c.spread == nil && c.upfront == nil && c.price == nil {
+	if c.spread == nil && c.upfront == nil && c.price == nil && !c.twoSided(s, saysCDS) {
 		s.Lack("a column for spread_bp, or for upfront and coupon_bp")
 	}
 	if tenor == nil && (!saysCDS || s.Has(expiryField) || !s.Narrowed() && (s.Has(closeField) || s.Has(marketCapField))) {
@@ -90,6 +108,24 @@ func bindNativeCDS(s *scan.Sheet) func() {
 	}
 }
 
+// twoSided reports whether the bid and ask are spreads. Swaps and forwards are quoted by tenor too.
+func (c *cdsColumns) twoSided(s *scan.Sheet, saysCDS bool) bool {
+	const mostRatePercent = 50
+	if c.bid == nil || c.ask == nil || s.Has(strikeField) {
+		return false
+	}
+	if saysCDS || c.recovery != nil || c.tier != nil || spreadHeading.MatchString(c.bid.Heading) {
+		return true
+	}
+	large := c.ask.Mostly(func(text string) bool { value, _ := roughValue(text); return value > mostRatePercent })
+	named := slices.ContainsFunc(s.Columns(), func(c *scan.Column) bool { return c.Field() == entityField.Name })
+	if caption := captionOf(s); large && named && !rateWords.MatchString(caption) && !otherCurves.MatchString(caption) {
+		s.Assume("the bids and asks are CDS spreads, because they have names and tenors; set kind if not")
+		return true
+	}
+	return false
+}
+
 // refuseStrayTenors keeps a whole curve from being taken for five-year quotes because its tenors have an unknown heading.
 func refuseStrayTenors(s *scan.Sheet) {
 	for _, c := range s.Free() {
@@ -103,7 +139,7 @@ func (c *cdsColumns) settle(s *scan.Sheet) {
 	c.curveTerms.settle(s)
 	settleSpreads(s, c.spread, c.bid, c.ask)
 	settleCoupon(s, c.coupon)
-	if c.spread == nil && c.price == nil {
+	if c.spread == nil && c.upfront != nil {
 		requireCoupon(s, c.coupon)
 	}
 	settleUpfronts(s, c.upfront)

@@ -35,7 +35,7 @@ var nativeEquity = scan.Layout{Name: "native_equity", Kind: schemas.KindEquity, 
 	c := &barColumns{
 		traded: s.Want(tradedField), adjusted: s.Want(adjustedCloseField), capital: s.Want(marketCapField),
 		shares: s.Want(shareCountField), gain: s.Want(returnField), volume: s.Want(volumeField), split: s.Want(splitField),
-		restated: s.Want(restatedField),
+		restated: s.Want(restatedField), restatedTo: s.Want(restatedToField),
 	}
 	if !c.hasPrice() {
 		s.Lack("a column for close or market_cap")

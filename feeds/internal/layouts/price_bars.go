@@ -19,9 +19,11 @@ var (
 
 // barColumns are the columns of one share's history.
 type barColumns struct {
-	traded, adjusted, capital, shares, gain, volume, restated, dividend, split *scan.Column
+	traded, adjusted, capital, shares, gain, volume, restated, restatedTo, dividend, split *scan.Column
 	// carriedBack holds each entity's splits, if the vendor has restated the earlier prices for them.
 	carriedBack map[string][]schemas.Event
+	// end is the table's last date, if the vendor restates prices for splits and does not list them.
+	end *schemas.Date
 }
 
 // priced reports whether a row values the share.
@@ -37,7 +39,7 @@ func (c *barColumns) add(s *scan.Sheet, r *scan.Row, stamp schemas.Stamp) {
 	bar := schemas.EquityBar{
 		Stamp: stamp, Close: r.Optional(c.traded), AdjustedClose: r.Optional(c.adjusted), MarketCap: r.Optional(c.capital),
 		SharesOutstanding: r.NonZero(c.shares), Return: r.Optional(c.gain), Volume: r.Optional(c.volume),
-		RestatedBy: c.restatement(r, &stamp),
+		RestatedBy: c.restatement(r, &stamp), RestatedTo: cmp.Or(c.end, r.OptionalDate(c.restatedTo)),
 	}
 	if bar.Close != nil && bar.AdjustedClose != nil && *bar.AdjustedClose <= 0 {
 		bar.AdjustedClose = nil

@@ -2,13 +2,34 @@ package layouts
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/recal/recal/feeds/internal/scan"
 	"github.com/recal/recal/schemas"
 )
 
-var restatedField = scan.NewField("restated_by", scan.Plain)
+var (
+	restatedField   = scan.NewField("restated_by", scan.Plain)
+	restatedToField = scan.NewField("restated_to", scan.Dates)
+)
+
+// markRestated notes the last date of a vendor's table, up to which its prices allow for splits that it does not list.
+func markRestated(s *scan.Sheet, all ...*barColumns) {
+	all = slices.DeleteFunc(slices.Clone(all), (*barColumns).hasYahooSplits)
+	if len(all) == 0 {
+		return
+	}
+	end := new(schemas.Date(math.MinInt32))
+	for r := range s.Preview() {
+		if stamp := r.Stamp(); !r.Failed() {
+			*end = max(*end, stamp.Date)
+		}
+	}
+	for _, c := range all {
+		c.end = end
+	}
+}
 
 // hasYahooSplits reports whether the splits are under Yahoo's heading. Other vendors list them beside prices as traded.
 func (c *barColumns) hasYahooSplits() bool { return c.split != nil && c.split.Key == "stocksplits" }

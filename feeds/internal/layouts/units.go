@@ -41,13 +41,16 @@ func settleSpreads(s *scan.Sheet, columns ...*scan.Column) {
 // could be a decimal in a high-inflation currency, or a percentage in any other.
 func settleRates(s *scan.Sheet, columns ...*scan.Column) {
 	const mostAsDecimal = 0.25
-	switch high := s.Sizes(columns...).Quantile(0.75); {
+	sizes := s.Sizes(columns...)
+	high := sizes.Quantile(0.75)
+	if highest := sizes.Quantile(0.95); highest <= 1 { // A stray value above that is rejected with its row.
+		high = highest
+	}
+	switch {
 	case high > 1:
 		assumeAll(columns, cell.Percent, "its values are too large for decimals")
-	case high > mostAsDecimal && !columns[0].Canonical():
-		s.Refuse("rates of about %g state no unit: set scale.zero_rate to 1 for decimals or 0.01 for percent", high)
 	case high > mostAsDecimal:
-		assumeAll(columns, cell.Ones, "the native layout has it so, though the rates are then very high")
+		s.Refuse("rates of about %g state no unit: set scale.zero_rate to 1 for decimals or 0.01 for percent", high)
 	}
 }
 

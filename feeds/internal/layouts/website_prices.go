@@ -32,6 +32,7 @@ var stooqPrices = scan.Layout{Name: "stooq_prices", Kind: schemas.KindEquity, Bi
 	leaveDerivatives(s)
 	return func() {
 		c.takeAsAdjusted(s, "Stooq's are")
+		markRestated(s, c)
 		for r := range s.Rows() {
 			stamp := r.Stamp()
 			stamp.Entity = strings.TrimSuffix(strings.ToUpper(stamp.Entity), ".US")
@@ -62,5 +63,8 @@ func bindTradedPrices(s *scan.Sheet, price scan.Field) func() {
 	c := &barColumns{traded: s.Need(price), volume: s.Want(volField)}
 	leaveRicherTables(s)
 	leaveDerivatives(s)
-	return func() { c.read(s) }
+	return func() {
+		markRestated(s, c)
+		c.read(s)
+	}
 }

@@ -28,6 +28,7 @@ var yahooPrices = scan.Layout{Name: "yahoo_prices", Kind: schemas.KindEquity, Bi
 		c.takeAsAdjusted(s, "yfinance writes them so when it gives no Adj Close (set layout to native_equity if they were traded)")
 		refuseEarlyDays(s)
 		findRestatements(s, c)
+		markRestated(s, &c.barColumns)
 		c.read(s)
 	}
 }}

@@ -41,9 +41,12 @@ var yfinanceDownload = scan.Layout{Name: "yfinance_download", Kind: schemas.Kind
 	}
 	return func() {
 		all = slices.DeleteFunc(all, func(series *shareSeries) bool { return !series.hasPrice() })
+		var bars []*barColumns
 		for _, series := range all {
+			bars = append(bars, &series.barColumns)
 			series.takeAsAdjusted(s, "yfinance writes them so when it gives no Adj Close")
 		}
+		markRestated(s, bars...)
 		readSideBySide(s, all)
 	}
 }}

@@ -180,7 +180,11 @@ func (r *Row) Tenor(c *Column) schemas.Tenor {
 			tenor, ok = cell.ParseTenor(text + unit)
 		}
 	}
-	if !ok {
+	switch {
+	case ok:
+	case cell.IsNumber(text):
+		r.RejectCell(BadValue, c, "is not a tenor such as 6M or 5Y: put its unit in the heading, as in tenor_months or tenor_years")
+	default:
 		r.RejectCell(BadValue, c, "is not a tenor such as 6M or 5Y")
 	}
 	return tenor

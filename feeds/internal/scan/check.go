@@ -87,7 +87,7 @@ func (r *Row) checkCDS(q *schemas.CDSQuote) {
 		r.require(q.Upfront != nil, "upfront")
 		r.require(q.CouponBP != nil, "coupon_bp for its upfront")
 	} else {
-		r.require(q.SpreadBP != nil, "spread_bp")
+		r.require(q.SpreadBP != nil || q.BidBP != nil && q.AskBP != nil, "spread_bp")
 	}
 	r.check("spread_bp", q.SpreadBP, &spreads)
 	r.check("bid_bp", q.BidBP, &spreads)

@@ -171,7 +171,7 @@ func (f *file) recogniseEitherWay(t *table.Table) (*binding, error) {
 	if err := f.each(t, maxTransposedRows, func(int, *table.Row) bool { long = true; return false }); err != nil {
 		return nil, err
 	}
-	if long {
+	if long || f.headedByFields(t) {
 		return nil, err
 	}
 	if turned, turnErr := t.Transpose(); turnErr == nil {
@@ -180,6 +180,26 @@ func (f *file) recogniseEitherWay(t *table.Table) (*binding, error) {
 		}
 	}
 	return nil, err
+}
+
+// headedByFields reports whether the first full row mostly names fields of one native layout. Such a table is upright.
+func (f *file) headedByFields(t *table.Table) bool {
+	const fewest = 3
+	head, err := f.head(t, 0, 0)
+	at := slices.IndexFunc(head, func(row table.Row) bool { return row.Filled() >= fewest })
+	if err != nil || at < 0 {
+		return false
+	}
+	h := newHeader(t, head, 0, at)
+	return slices.ContainsFunc(f.Layouts, func(layout *Layout) bool {
+		if !layout.Native {
+			return false
+		}
+		s := newSheet(f, h, layout)
+		layout.Bind(s)
+		named := len(slices.DeleteFunc(slices.Clone(s.columns), func(c *Column) bool { return !slices.Contains(c.field.keys, c.Key) }))
+		return named >= fewest && 2*named > head[at].Filled()
+	})
 }
 
 func isUnrecognised(err error) bool { return errors.As(err, new(unrecognisedError)) }

@@ -33,8 +33,14 @@ type Data struct {
 	// daily is each day's last equity bar, and dailyDigests their digests.
 	daily        []schemas.EquityBar
 	dailyDigests []digest
-	overlaps     []overlap
-	rates        []*rateSeries
+	splits       []countSplit
+
+	// The conflicts are the records that a later row of their own source contradicts.
+	rateConflicts  []schemas.ZeroRate
+	sheetConflicts []schemas.BalanceSheet
+
+	overlaps []overlap
+	rates    []*rateSeries
 }
 
 // New takes over the records, in which a later one corrects an earlier one that speaks of the same thing.
@@ -86,6 +92,7 @@ func (d *Data) prepare() {
 	d.records.Events = keepLast(d.records.Events, records.Events.Compare)
 	d.records.DefaultRates = keepLast(d.records.DefaultRates, records.DefaultRates.Compare)
 	d.records.Transitions = keepLast(d.records.Transitions, records.Transitions.Compare)
+	d.findConflicts()
 	d.rates = newRateSeries(keepLast(d.records.Rates, records.Rates.Compare))
 	d.prepareEquity()
 }

@@ -19,6 +19,15 @@ func digestOf[T any](value *T) digest {
 	return digest(sum[:])
 }
 
+// digestOfBar leaves out where the bar's file ends, so that a file that grows by a day changes no earlier fit.
+func digestOfBar(bar *schemas.EquityBar) digest {
+	if bar.RestatedTo != nil {
+		bar = new(*bar)
+		bar.RestatedTo = nil
+	}
+	return digestOf(bar)
+}
+
 func hashView(v *View, bars, rates []digest) string {
 	rest := struct {
 		Entity, Curve string

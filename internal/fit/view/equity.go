@@ -14,8 +14,9 @@ func (d *Data) prepareEquity() {
 	d.daily = keepLast(d.records.Equity, func(a, b *schemas.EquityBar) int { return cmp.Compare(a.Date, b.Date) })
 	d.dailyDigests = make([]digest, len(d.daily))
 	for i := range d.daily {
-		d.dailyDigests[i] = digestOf(&d.daily[i])
+		d.dailyDigests[i] = digestOfBar(&d.daily[i])
 	}
+	d.findCountSplits()
 }
 
 // addEquity puts the bars and balance sheets in the view, and returns the bars' digests.
@@ -32,7 +33,11 @@ func (d *Data) addEquity(v *View) []digest {
 	digests := d.dailyDigests[start:end]
 	if records.Equity.Compare(last, &d.daily[end-1]) != 0 { // The day is still under way.
 		v.Equity = append(slices.Clip(d.daily[start:end-1]), *last)
-		digests = append(slices.Clip(d.dailyDigests[start:end-1]), digestOf(last))
+		digests = append(slices.Clip(d.dailyDigests[start:end-1]), digestOfBar(last))
+	}
+	if bar := d.restate(v, last); bar != nil {
+		n := len(digests) - 1
+		v.Equity, digests = append(v.Equity[:n:n], *bar), append(digests[:n:n], digestOfBar(bar))
 	}
 	v.BalanceSheets = d.sheets(v.Equity[0].Date, d.lastClosed(v))
 	d.addOverlaps(v)

@@ -2,7 +2,6 @@ package view
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -16,6 +15,7 @@ const (
 
 	flagConflict      schemas.Flag = "conflicting_duplicate"
 	flagLevelMismatch schemas.Flag = "level_mismatch"
+	flagShareBasis    schemas.Flag = "share_basis"
 )
 
 // overlap is a bar that gave way to another of the same time, where a fit should say so.
@@ -90,19 +90,13 @@ func (d *Data) addOverlaps(v *View) {
 		if records.CompareStamps(&o.Stamp, &window[0].Stamp) != 0 {
 			continue
 		}
-		if o.reason != "" {
-			v.Rejects = append(v.Rejects, o.Reject(o.reason, fmt.Sprintf("line %d is of the same time", window[0].Line)))
-		}
-		switch {
-		case o.reason == "" && !v.found(flagLevelMismatch):
-			v.Findings = append(v.Findings, Finding{Flag: flagLevelMismatch})
-		case o.reason == market.DropConflicting && !v.found(flagConflict):
-			v.Findings = append(v.Findings, Finding{flagConflict, fmt.Sprintf("one source has different equity bars for %s; "+
-				"remove one, or if they are of two shares set columns.entity", o.Date)})
+		switch mismatch := (Finding{Flag: flagLevelMismatch}); {
+		case o.reason == market.DropConflicting:
+			v.conflict(&o.Stamp, "equity bars", "if they are of two shares set columns.entity")
+		case o.reason == reasonDuplicate:
+			v.Rejects = append(v.Rejects, o.Reject(o.reason, "a later row is of the same time"))
+		case !slices.Contains(v.Findings, mismatch):
+			v.Findings = append(v.Findings, mismatch)
 		}
 	}
-}
-
-func (v *View) found(flag schemas.Flag) bool {
-	return slices.ContainsFunc(v.Findings, func(f Finding) bool { return f.Flag == flag })
 }

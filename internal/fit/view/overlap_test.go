@@ -45,3 +45,19 @@ func TestBarsOfOneDayAreAccountedFor(t *testing.T) {
 		}
 	}
 }
+
+func TestRatesAndReportsThatOneSourceContradictsAreDoubted(t *testing.T) {
+	for source, want := range map[string]int{"a.csv": 2, "b.csv": 0} {
+		first, second := row("a.csv", 2), row(source, 3)
+		set := schemas.Records{
+			Equity: []schemas.EquityBar{{Stamp: first, MarketCap: new(1.0)}},
+			Rates:  []schemas.ZeroRate{{Stamp: first, Tenor: "1Y", Rate: 0.01}, {Stamp: second, Tenor: "1Y", Rate: 0.02}},
+			BalanceSheets: []schemas.BalanceSheet{
+				{Stamp: first, Filed: &friday, LongTermDebt: new(1.0)}, {Stamp: second, Filed: &friday, LongTermDebt: new(2.0)},
+			},
+		}
+		if v := viewAt(t, target.Equity, set, fridayNight); len(v.Findings) != want || len(v.Rejects) != want {
+			t.Errorf("with second rows in %s: %+v, %+v", source, v.Findings, v.Rejects)
+		}
+	}
+}

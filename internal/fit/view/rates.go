@@ -84,6 +84,7 @@ func (d *Data) addRates(v *View) []digest {
 		days = d.chooseRates(v)
 		days = days[max(firstOn(days, from+1)-1, 0):]
 	}
+	d.addRateConflicts(v, days)
 	digests := make([]digest, 0, len(days))
 	v.Rates = make([]*market.Curve, 0, len(days))
 	for i := range days {

@@ -62,6 +62,7 @@ func (d *Data) At(asOf time.Time) *View {
 		v.Transitions = lastDay(d, d.records.Transitions, asOf)
 		d.note(v, target.Transitions, typical(v.Transitions))
 	}
+	d.addSheetConflicts(v)
 	v.Events = d.eventsKnown(asOf)
 	v.Hash = hashView(v, barDigests, d.addRates(v))
 	return v

@@ -38,7 +38,7 @@ var columns = map[string]string{
 		"expiry_time text, root text, forward real, last_trade date",
 	"market/vol_surface": stampColumns + "expiry_years real, strike real, forward real, discount real, implied_vol real",
 	"market/equity": stampColumns + "close real, market_cap real, shares_outstanding real, adjusted_close real, " +
-		"return real, volume real, restated_by real",
+		"return real, volume real, restated_by real, restated_to date",
 	"market/balance_sheets": stampColumns + "filed date, shares_outstanding real, short_term_debt real, " +
 		"long_term_debt real, total_liabilities real",
 	"market/cds": stampColumns + "tenor text, spread_bp real, upfront real, coupon_bp real, quote_type text, bid_bp real, " +
