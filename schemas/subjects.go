@@ -22,6 +22,9 @@ const (
 	LargeHeader = "Recal-Object"
 )
 
+// EncodingHeader is "zstd" on a message in a stream whose JSON is compressed, as that of 32 KiB or more is.
+const EncodingHeader = "Content-Encoding"
+
 // SubjectPrefix starts every subject.
 const SubjectPrefix = "recal.v1."
 

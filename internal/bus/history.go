@@ -8,9 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/klauspost/compress/s2"
 	"github.com/nats-io/nats.go/jetstream"
-	"github.com/segmentio/encoding/json"
 
 	"github.com/recal/recal/internal/records"
 	"github.com/recal/recal/schemas"
@@ -71,18 +69,16 @@ func (b *Bus) preserve(ctx context.Context, subject string) error {
 	if _, err := b.openHistory(ctx); err != nil {
 		return err
 	}
-	set, err := b.batch(ctx, subject)
+	set, err := b.Batch(ctx, subject)
 	if err != nil {
-		return fmt.Errorf("read %s: %w", subject, err)
+		return err
 	}
-	batch := records.Pack(set)
-	batch.Version = schemas.Version
-	body, err := json.Marshal(batch)
+	body, err := encode(records.Pack(set))
 	if err != nil {
 		return err
 	}
 	if err := patiently(ctx, func(ctx context.Context) error {
-		_, err := b.js.Publish(ctx, historySubject(subject), s2.Encode(nil, body))
+		_, err := b.js.Publish(ctx, historySubject(subject), packer().EncodeAll(body, nil))
 		return err
 	}); err != nil {
 		return fmt.Errorf("store in stream %s (if it is full, raise nats.max_bytes): %w", historyStream, err)
@@ -102,11 +98,7 @@ func (b *Bus) recall(ctx context.Context, subject string, batch *schemas.Batch) 
 	} else if err != nil {
 		return err
 	}
-	body, err := s2.Decode(nil, msg.Data)
-	if err != nil {
-		return fmt.Errorf("%w: %w", ErrUnreadable, err)
-	}
-	return decode(body, batch)
+	return decode(msg.Data, batch)
 }
 
 // state returns a stream's state, with a count for each subject that matches a filter if there is one. It takes a

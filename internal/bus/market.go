@@ -6,10 +6,10 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"sync/atomic"
 
 	lru "github.com/hashicorp/golang-lru/v2"
 	"github.com/nats-io/nats.go/jetstream"
-	"github.com/segmentio/encoding/json"
 	"golang.org/x/sync/singleflight"
 
 	"github.com/recal/recal/internal/records"
@@ -19,26 +19,35 @@ import (
 // ErrBatchGone means that the market stream no longer holds a batch.
 var ErrBatchGone = errors.New("the market stream no longer holds the data")
 
-// cachedBatches keeps the cache under about 80 MB, since ingest caps a batch at a few thousand records.
-const cachedBatches = 96
+// The cache holds some 25 MB of records. That is a few index chains, or a year of prices for 400 firms.
+const cachedRecords, cachedBatches = 100_000, 4096
 
 // batchCache never goes stale, because a batch's subject is a hash of its content.
 type batchCache struct {
 	recent   *lru.Cache[string, *schemas.Records]
+	held     atomic.Int64
 	inFlight singleflight.Group
 }
 
 func newBatchCache() *batchCache {
-	recent, _ := lru.New[string, *schemas.Records](cachedBatches) // It fails only on a size below one.
-	return &batchCache{recent: recent}
+	c := new(batchCache)
+	// It fails only on a size below one.
+	c.recent, _ = lru.NewWithEvict(cachedBatches, func(_ string, set *schemas.Records) { c.held.Add(-int64(records.Len(set))) })
+	return c
+}
+
+func (c *batchCache) add(subject string, set *schemas.Records) {
+	if present, _ := c.recent.ContainsOrAdd(subject, set); !present {
+		c.held.Add(int64(records.Len(set)))
+	}
+	for c.held.Load() > cachedRecords && c.recent.Len() > 1 {
+		c.recent.RemoveOldest()
+	}
 }
 
 // PutBatch stores a batch and returns its subject. The batch must not change afterwards.
 func (b *Bus) PutBatch(ctx context.Context, kind schemas.Kind, entity string, batch *schemas.Batch) (string, error) {
-	const recordBytes = 256
-	batch.Version = schemas.Version
-	// This writes what encoding/json does, in less of the time that a pricer spends waiting.
-	body, err := json.Append(make([]byte, 0, recordBytes*records.Len(&batch.Records)), batch, 0)
+	body, err := encode(batch)
 	if err != nil {
 		return "", err
 	}
@@ -47,7 +56,7 @@ func (b *Bus) PutBatch(ctx context.Context, kind schemas.Kind, entity string, ba
 	if err := b.sendBody(ctx, subject, "", body); err != nil {
 		return "", err
 	}
-	b.batches.recent.Add(subject, &batch.Records)
+	b.batches.add(subject, &batch.Records)
 	return subject, nil
 }
 
@@ -58,14 +67,22 @@ func (b *Bus) PutRecords(ctx context.Context, kind schemas.Kind, set *schemas.Re
 	return ref, err
 }
 
-// ReadBatch appends a batch's records to a set.
-func (b *Bus) ReadBatch(ctx context.Context, subject string, to *schemas.Records) error {
+// Batch returns a batch's records, which others share and nobody may change.
+func (b *Bus) Batch(ctx context.Context, subject string) (*schemas.Records, error) {
 	batch, err := b.batch(ctx, subject)
 	if err != nil {
-		return fmt.Errorf("read %s: %w", subject, err)
+		return nil, fmt.Errorf("read %s: %w", subject, err)
 	}
-	records.Append(to, batch)
-	return nil
+	return batch, nil
+}
+
+// ReadBatch appends a batch's records to a set.
+func (b *Bus) ReadBatch(ctx context.Context, subject string, to *schemas.Records) error {
+	batch, err := b.Batch(ctx, subject)
+	if err == nil {
+		records.Append(to, batch)
+	}
+	return err
 }
 
 func (b *Bus) batch(ctx context.Context, subject string) (*schemas.Records, error) {
@@ -94,6 +111,6 @@ func (b *Bus) fetchBatch(ctx context.Context, subject string) (*schemas.Records,
 		return nil, err
 	}
 	set := records.Unpack(&batch)
-	b.batches.recent.Add(subject, set)
+	b.batches.add(subject, set)
 	return set, nil
 }

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"time"
@@ -26,23 +25,6 @@ const (
 // ErrUnreadable marks a message that no retry will make readable.
 var ErrUnreadable = errors.New("unreadable message")
 
-type message interface{ Header() *schemas.Message }
-
-func encode(m message) ([]byte, error) {
-	m.Header().Version = schemas.Version
-	return json.Marshal(m)
-}
-
-func decode(body []byte, m message) error {
-	if err := json.Unmarshal(body, m); err != nil {
-		return fmt.Errorf("%w: %w", ErrUnreadable, err)
-	}
-	if version := m.Header().Version; version != schemas.Version {
-		return fmt.Errorf("the message has format %d and this program reads format %d", version, schemas.Version)
-	}
-	return nil
-}
-
 // send returns once the message is on disk. Of two messages with one id, the stream keeps the first.
 func (b *Bus) send(ctx context.Context, subject, id string, m message) error {
 	body, err := encode(m)
@@ -57,6 +39,9 @@ func (b *Bus) sendBody(ctx context.Context, subject, id string, body []byte) err
 	defer cancel()
 	msg := nats.NewMsg(subject)
 	msg.Header.Set(jetstream.MsgIDHeader, cmp.Or(id, rand.Text())) // With an id, publishing is safe to repeat.
+	if body = pack(body); isPacked(body) {
+		msg.Header.Set(schemas.EncodingHeader, "zstd")
+	}
 	if limit := int(b.conn.MaxPayload()) - headerRoom; len(body) <= limit {
 		msg.Data = body
 	} else {

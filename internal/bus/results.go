@@ -18,8 +18,8 @@ import (
 const (
 	// A delivery holds what has piled up during the last write, so that files are rewritten less often under load.
 	// These bound its memory. A large message, whose size is unknown until it is read, counts as largeBytes.
-	deliveryBytes, largeBytes = 8 << 20, 2 << 20
-	pollSize                  = 16
+	deliveryBytes, largeBytes = 8 << 20, 8 << 20
+	pollSize                  = 8
 	// abandonedAfter is when the server forgets the consumer of a command that died.
 	abandonedAfter = 10 * time.Minute
 	// standingPublisher names the consumer that the standing publishers share.
@@ -130,7 +130,7 @@ func (o *Outbox) withBacklog(first jetstream.Msg) []jetstream.Msg {
 	return msgs
 }
 
-func weight(body []byte) int { return cmp.Or(len(body), largeBytes) }
+func weight(body []byte) int { return cmp.Or(unpackedSize(body), largeBytes) }
 
 // add decodes a message into a delivery, and drops one that can never be read.
 func (o *Outbox) add(ctx context.Context, delivery *Delivery, subject string, header nats.Header, body []byte) (err error) {

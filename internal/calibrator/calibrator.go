@@ -10,6 +10,7 @@ import (
 
 	"github.com/recal/recal/internal/bus"
 	"github.com/recal/recal/internal/fit"
+	"github.com/recal/recal/internal/records"
 	"github.com/recal/recal/schemas"
 )
 
@@ -31,7 +32,9 @@ type Service struct {
 // Run works until ctx ends. It then takes no new job, and hands back those that are unfinished after Drain.
 func (s *Service) Run(ctx context.Context) error {
 	queue, err := s.Bus.Queue(ctx)
-	if err != nil {
+	if ctx.Err() != nil {
+		return nil //nolint:nilerr // Being told to stop while starting is no failure.
+	} else if err != nil {
 		return err
 	}
 	working, abandon := context.WithCancel(context.WithoutCancel(ctx))
@@ -67,13 +70,14 @@ func (s *Service) handle(ctx context.Context, task *bus.Task) {
 
 // results returns an error only if another attempt may do better.
 func (s *Service) results(ctx context.Context, job *schemas.Job) (*schemas.Results, error) {
-	var set schemas.Records
-	for _, subject := range job.Inputs {
-		if err := s.Bus.ReadBatch(ctx, subject, &set); errors.Is(err, bus.ErrBatchGone) || errors.Is(err, bus.ErrUnreadable) {
+	batches := make([]*schemas.Records, len(job.Inputs))
+	for i, subject := range job.Inputs {
+		var err error
+		if batches[i], err = s.Bus.Batch(ctx, subject); errors.Is(err, bus.ErrBatchGone) || errors.Is(err, bus.ErrUnreadable) {
 			return fit.Abandon(job, flagDataGone, err), nil
 		} else if err != nil {
 			return nil, err
 		}
 	}
-	return s.Models.Run(ctx, job, &set)
+	return s.Models.Run(ctx, job, records.Concat(batches))
 }

@@ -63,6 +63,11 @@ func (l *Lake) NoteBatches(ctx context.Context, batches []Batch) error {
 func prepareBatches(batches []Batch) (set *schemas.Records, made []recipe, dropped []schemas.Reject) {
 	set = new(schemas.Records)
 	for _, a := range archives {
+		n := 0
+		for i := range batches {
+			n += a.Len(&batches[i].Records)
+		}
+		a.Grow(set, n)
 		for i := range batches {
 			start := a.Len(set)
 			dropped = append(dropped, a.admit(set, &batches[i].Records)...)

@@ -66,10 +66,12 @@ func (s *Service) storeBatches(ctx context.Context, subjects []string, write fun
 		var batches []lake.Batch
 		for held := 0; len(subjects) > 0 && held < archiveRecords; subjects = subjects[1:] {
 			batch := lake.Batch{Subject: subjects[0]}
-			err := s.Bus.ReadBatch(ctx, batch.Subject, &batch.Records)
-			if errors.Is(err, bus.ErrBatchGone) || errors.Is(err, bus.ErrUnreadable) {
+			switch set, err := s.Bus.Batch(ctx, batch.Subject); {
+			case err == nil:
+				batch.Records = *set
+			case errors.Is(err, bus.ErrBatchGone) || errors.Is(err, bus.ErrUnreadable):
 				s.Log.Error("market data could not be archived", "error", err)
-			} else if err != nil {
+			default:
 				return err
 			}
 			batches, held = append(batches, batch), held+records.Len(&batch.Records)

@@ -34,6 +34,8 @@ type AnyTable interface {
 	Len(set *schemas.Records) int
 	// Copy appends the kind's records from index i up to j.
 	Copy(to, from *schemas.Records, i, j int)
+	// Grow makes room for n more of the kind's records.
+	Grow(set *schemas.Records, n int)
 	// Sort is stable, by [Table.Compare].
 	Sort(set *schemas.Records)
 	// Fold merges deliveries of one entity's records, and leaves out those that fits can do without.
@@ -47,7 +49,10 @@ func (t Table[T, P]) Kind() schemas.Kind { return t.kind }
 // so the one read later corrects the other. A record with no time comes last in its day.
 func (t Table[T, P]) Compare(a, b *T) int {
 	x, y := P(a).Stamped(), P(b).Stamped()
-	if c := cmp.Or(strings.Compare(x.Entity, y.Entity), CompareStamps(x, y)); c != 0 {
+	if x.Entity != y.Entity {
+		return strings.Compare(x.Entity, y.Entity)
+	}
+	if c := CompareStamps(x, y); c != 0 {
 		return c
 	}
 	return t.Instrument(a, b)
@@ -58,14 +63,14 @@ func CompareStamps(a, b *schemas.Stamp) int {
 	switch {
 	case a.Date != b.Date:
 		return cmp.Compare(a.Date, b.Date)
+	case a.Time == b.Time:
+		return 0
 	case a.Time != nil && b.Time != nil:
 		return a.Time.Compare(*b.Time)
 	case a.Time != nil:
 		return -1
-	case b.Time != nil:
-		return 1
 	}
-	return 0
+	return 1
 }
 
 // Stamps implements [AnyTable].
@@ -85,8 +90,15 @@ func (t Table[T, P]) Len(set *schemas.Records) int { return len(*t.In(set)) }
 
 // Copy implements [AnyTable].
 func (t Table[T, P]) Copy(to, from *schemas.Records, i, j int) {
-	*t.In(to) = append(*t.In(to), (*t.In(from))[i:j]...)
+	rows := t.In(to)
+	if len(*rows)+j-i > cap(*rows) { // Records are large, and append would move them again at every quarter more.
+		*rows = slices.Grow(*rows, max(j-i, len(*rows)))
+	}
+	*rows = append(*rows, (*t.In(from))[i:j]...)
 }
+
+// Grow implements [AnyTable].
+func (t Table[T, P]) Grow(set *schemas.Records, n int) { *t.In(set) = slices.Grow(*t.In(set), n) }
 
 // Sort implements [AnyTable]. Records are large, so it sorts their indexes and moves each record once.
 func (t Table[T, P]) Sort(set *schemas.Records) {

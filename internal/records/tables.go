@@ -16,8 +16,10 @@ var (
 	Options = newTable(schemas.KindOptions,
 		func(r *schemas.Records) *[]schemas.OptionQuote { return &r.Options },
 		func(a, b *schemas.OptionQuote) int {
-			return cmp.Or(cmp.Compare(a.Expiry, b.Expiry), cmp.Compare(a.Strike, b.Strike), cmp.Compare(a.Type, b.Type),
-				cmp.Compare(a.Root, b.Root), cmp.Compare(a.ExpiryTime, b.ExpiryTime))
+			if c := cmp.Or(cmp.Compare(a.Expiry, b.Expiry), cmp.Compare(a.Strike, b.Strike)); c != 0 {
+				return c // Sorting a chain seldom gets as far as the text, which is slow to compare.
+			}
+			return cmp.Or(cmp.Compare(a.Type, b.Type), cmp.Compare(a.Root, b.Root), cmp.Compare(a.ExpiryTime, b.ExpiryTime))
 		})
 	VolSurface = newTable(schemas.KindVolSurface,
 		func(r *schemas.Records) *[]schemas.SurfacePoint { return &r.VolSurface },
@@ -62,6 +64,22 @@ func Append(to, from *schemas.Records) {
 	for _, table := range All {
 		table.Copy(to, from, 0, table.Len(from))
 	}
+}
+
+// Concat returns the records of several sets, in order.
+func Concat(sets []*schemas.Records) *schemas.Records {
+	all := new(schemas.Records)
+	for _, table := range All {
+		n := 0
+		for _, set := range sets {
+			n += table.Len(set)
+		}
+		table.Grow(all, n)
+	}
+	for _, set := range sets {
+		Append(all, set)
+	}
+	return all
 }
 
 // Len counts the records of every kind.

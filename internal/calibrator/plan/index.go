@@ -2,6 +2,7 @@
 package plan
 
 import (
+	"iter"
 	"maps"
 	"slices"
 
@@ -39,15 +40,37 @@ func (ix *Index) Entities(kinds target.Kinds) []string {
 		}
 		return names
 	}
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(ix.batches)), func(entity string) bool {
-		return entity == "" || slices.ContainsFunc(kinds.List(), func(kind schemas.Kind) bool { return len(ix.of(entity, kind)) == 0 })
-	})
+	return slices.Sorted(ix.having(kinds))
+}
+
+func (ix *Index) having(kinds target.Kinds) iter.Seq[string] {
+	wanted := kinds.List()
+	return func(yield func(string) bool) {
+		for entity, batches := range ix.batches {
+			lacks := func(kind schemas.Kind) bool {
+				return !slices.ContainsFunc(batches, func(batch *schemas.BatchRef) bool { return isOf(batch, kind) })
+			}
+			if entity != "" && !slices.ContainsFunc(wanted, lacks) && !yield(entity) {
+				return
+			}
+		}
+	}
+}
+
+// isOf counts a vol surface as options.
+func isOf(batch *schemas.BatchRef, kind schemas.Kind) bool {
+	return batch.Kind == kind || kind == schemas.KindOptions && batch.Kind == schemas.KindVolSurface
 }
 
 // Any reports whether some entity has all of some kinds of data.
-func (ix *Index) Any(kinds target.Kinds) bool { return len(ix.Entities(kinds)) > 0 }
+func (ix *Index) Any(kinds target.Kinds) bool {
+	for range ix.having(kinds) {
+		return true
+	}
+	return kinds == target.Rates && len(ix.rates) > 0
+}
 
-// of returns an entity's batches of one kind. A vol surface counts as options.
+// of returns an entity's batches of one kind.
 func (ix *Index) of(entity string, kind schemas.Kind) history {
 	owner := entity
 	if kind == schemas.KindRates {
@@ -55,8 +78,7 @@ func (ix *Index) of(entity string, kind schemas.Kind) history {
 	}
 	var h history
 	for _, batch := range ix.batches[owner] {
-		ofKind := batch.Kind == kind || kind == schemas.KindOptions && batch.Kind == schemas.KindVolSurface
-		if ofKind && (owner == entity || batch.Curve == entity) {
+		if isOf(batch, kind) && (owner == entity || batch.Curve == entity) {
 			h = append(h, batch)
 		}
 	}
