@@ -146,7 +146,12 @@ func (f *curveFit) publishLaws(model models.DefaultCurve, values, horizons []flo
 	if curve, ok := model.(levered.AtMaturity); ok {
 		last := len(values) - 1
 		firm := levered.Firm{Assets: curve.Assets, Values: values[:last], Leverage: values[last], Discount: f.discount, SharpeRatio: f.settings.SharpeRatio}
-		return firm.Probabilities(horizons), firm.PublishClaims(f.settings.DebtMaturity, f.outcome)
+		rows := firm.Probabilities(horizons)
+		if !f.determinesAssetVol() {
+			rows = rows[:len(horizons)]
+			f.outcome.Flag(FlagNoPhysical)
+		}
+		return rows, firm.PublishClaims(f.settings.DebtMaturity, f.outcome)
 	}
 	rows, survival := make([]schemas.DefaultProbability, len(horizons)), make([]float64, len(horizons))
 	model.Survival(survival, horizons, values, f.discount)
@@ -154,6 +159,11 @@ func (f *curveFit) publishLaws(model models.DefaultCurve, values, horizons []flo
 		rows[i] = schemas.DefaultProbability{Measure: schemas.RiskNeutral, DefaultRule: model.DefaultRule(), HorizonYears: years, PD: 1 - survival[i]}
 	}
 	return rows, nil
+}
+
+// determinesAssetVol is false if another leverage, or other parameters, would fit the quotes as well.
+func (f *curveFit) determinesAssetVol() bool {
+	return !slices.Contains(f.outcome.Flags, flagDefaultLeverage) && !slices.Contains(f.outcome.Flags, target.FlagUnidentified)
 }
 
 // sample returns the model's survival on every date that the legs of some contracts read, up to where it is known.

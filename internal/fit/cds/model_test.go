@@ -84,6 +84,35 @@ func TestLeverageComesFromTheSettingOrElseTheBalanceSheetOrElseTheDefault(t *tes
 	}
 }
 
+func TestPhysicalProbabilitiesNeedADeterminedAssetVolatility(t *testing.T) {
+	for _, c := range []struct {
+		model     models.Model
+		leverage  *float64
+		published bool
+	}{{process.Merton{}, new(0.3), true}, {process.Merton{}, nil, false}, {process.Heston{}, new(0.3), false}} {
+		request := modelRequest(c.model, []float64{60, 70, 90, 110, 130, 150})
+		request.Settings.Leverage = c.leverage
+		outcome := mustFit(t, request)
+		physical := slices.ContainsFunc(outcome.DefaultProbabilities, func(row schemas.DefaultProbability) bool { return row.Measure == schemas.Physical })
+		if physical != c.published || slices.Contains(outcome.Flags, FlagNoPhysical) == c.published {
+			t.Errorf("%s: physical is %t, with %v and %+v", c.model.Spec().Name, physical, outcome.Flags, outcome.Parameters)
+		}
+	}
+}
+
+func TestAParameterOnABoundIsFlaggedEvenIfItIsUnidentified(t *testing.T) {
+	request := modelRequest(process.Heston{}, eni)
+	request.Parameters[1].Upper = 10 // This curve wants a far higher kappa.
+	outcome := mustFit(t, request)
+	onBound := slices.ContainsFunc(request.Parameters, func(p models.Parameter) bool {
+		got := parameterOf(outcome, p.Name)
+		return got.State == schemas.StateUnidentified && min(got.Value-p.Lower, p.Upper-got.Value) < 1e-6
+	})
+	if !onBound || !slices.Contains(outcome.Flags, target.FlagAtBound) {
+		t.Errorf("%+v has the flags %v", outcome.Parameters, outcome.Flags)
+	}
+}
+
 func TestNoMoreParametersAreFittedThanTheCurveCanDetermine(t *testing.T) {
 	for want, spreads := range map[string][]float64{"v0 theta sigma rho jump_intensity": eni, "v0 theta": eni[:2]} {
 		request := modelRequest(process.Bates{}, spreads)

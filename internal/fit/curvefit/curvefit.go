@@ -76,10 +76,10 @@ func Take(estimate search.Estimate, outcome *target.Outcome) {
 	if !estimate.Converged {
 		outcome.Doubt(target.FlagNotConverged, "the search did not converge; try another --method, or set fix.<parameter>")
 	}
+	if estimate.OnBound {
+		outcome.Flag(target.FlagAtBound)
+	}
 	for _, p := range estimate.Parameters {
-		if p.State == schemas.StateAtBound {
-			outcome.Flag(target.FlagAtBound)
-		}
 		if p.State == schemas.StateUnidentified {
 			outcome.Flag(target.FlagUnidentified)
 		}

@@ -36,6 +36,8 @@ type credit struct {
 	piecewise bool
 	// thesis says that CDS have the legs of cds_legs=thesis.
 	thesis bool
+	// withheld says that the model has a physical law, which the fit did not determine.
+	withheld bool
 }
 
 func (c *credit) has(measure schemas.Measure) bool { return c != nil && c.laws[measure] != nil }
@@ -118,6 +120,9 @@ func (c *credit) addCurve(p *published) (err error) {
 		for _, measure := range measures {
 			c.laws[measure] = pointwise(assets.Law(measure))
 		}
+		if c.withheld = slices.Contains(p.Flags, cds.FlagNoPhysical); c.withheld {
+			delete(c.laws, schemas.Physical)
+		}
 		c.rule = schemas.AtMaturity
 		return nil
 	}
@@ -190,6 +195,9 @@ func (m *Model) measure(asked schemas.Measure) (schemas.Measure, error) {
 	measure := cmp.Or(asked, schemas.RiskNeutral)
 	if !slices.Contains(measures, measure) {
 		return "", schemas.CodeBadRequest.Errorf("measure: %q is not one of %v", measure, measures)
+	} else if measure == schemas.Physical && m.credit != nil && m.credit.withheld {
+		return "", schemas.CodeUnsupported.Errorf("this fit of %s has no physical survival, since the quotes do not determine the assets' "+
+			"volatility; give it a balance sheet or leverage, and fix any unidentified parameter", m.run.Model)
 	} else if !m.credit.has(measure) {
 		return "", m.cannot(string(measure) + " survival")
 	}

@@ -56,3 +56,12 @@ func TestTheLegsOfTheThesesAreReproduced(t *testing.T) {
 		reproduces(t, c.Fit(t))
 	}
 }
+
+func TestAWithheldPhysicalLawIsRefused(t *testing.T) {
+	c := fittest.New(t, "A", "merton", target.CDS, fittest.Monday)
+	c.Records.BalanceSheets = nil
+	result := c.Fit(t)
+	reproduces(t, result)
+	_, err := rebuild(t, &result).Survival(schemas.SurvivalTerms{HorizonYears: 1, Measure: schemas.Physical})
+	refused(t, err, schemas.CodeUnsupported, "give it a balance sheet or leverage")
+}

@@ -30,6 +30,7 @@ func (s *space) estimate(found optimize.Result, errs []float64) Estimate {
 	for j, i := range s.free {
 		published := &estimate.Parameters[i]
 		published.State = s.state(j, found.X[j], errs[j])
+		estimate.OnBound = estimate.OnBound || s.atBound(j, found.X[j])
 		// A standard error describes the spread about a minimum inside the bounds, and nothing else.
 		if published.State == schemas.StateFree && estimate.Converged && !math.IsNaN(errs[j]) {
 			published.StdError = new(errs[j] * s.slope(j))
@@ -42,8 +43,7 @@ func (s *space) estimate(found optimize.Result, errs []float64) Estimate {
 // range. So that narrow bounds do not condemn a well-measured parameter, the range counts as at least its own size.
 func (s *space) state(j int, x, stdError float64) schemas.State {
 	p, value := s.parameters[s.free[j]], s.values[s.free[j]]
-	width := s.upper[j] - s.lower[j]
-	atBound := min(x-s.lower[j], s.upper[j]-x) <= onBound*min(width, max(math.Abs(x), 1))
+	width, atBound := s.upper[j]-s.lower[j], s.atBound(j, x)
 	span := max(p.Upper-p.Lower, math.Abs(value)) / s.slope(j)
 	if p.Log && !atBound {
 		// On a bound it is judged by its value instead: one that the data put at nearly zero has a vague logarithm.
@@ -56,4 +56,8 @@ func (s *space) state(j int, x, stdError float64) schemas.State {
 		return schemas.StateAtBound
 	}
 	return schemas.StateFree
+}
+
+func (s *space) atBound(j int, x float64) bool {
+	return min(x-s.lower[j], s.upper[j]-x) <= onBound*min(s.upper[j]-s.lower[j], max(math.Abs(x), 1))
 }
