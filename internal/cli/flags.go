@@ -30,6 +30,8 @@ type flags struct {
 	set                         []string
 	workers                     int
 	json                        bool
+	// once is set for a command that runs all three services to the end.
+	once bool
 }
 
 func (f *flags) bindConfig(set *pflag.FlagSet) {
@@ -70,6 +72,7 @@ func (f *flags) bindCalibration(set *pflag.FlagSet) {
 
 // bindPipeline binds the flags of a command that runs all three services to the end.
 func (f *flags) bindPipeline(set *pflag.FlagSet) {
+	f.once = true
 	f.bindConfig(set)
 	f.bindCalibration(set)
 	f.bindOut(set)
@@ -131,7 +134,7 @@ func (a *App) configPath(f *flags, paths []string) string {
 }
 
 func (f *flags) choice() (choice config.Choice, err error) {
-	choice = config.Choice{Models: f.models, Entities: f.entities}
+	choice = config.Choice{Models: f.models, Entities: f.entities, Once: f.once}
 	if err := choice.Fit.UnmarshalText([]byte(strings.Join(f.kinds, ","))); err != nil {
 		return choice, fmt.Errorf("--fit: %w", err)
 	}

@@ -56,6 +56,9 @@ func (r *request) drain(ctx context.Context, o observer) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := r.checkUpstreams(ctx, tables); err != nil {
+		return err
+	}
 	b, err := r.openBus(ctx, r.log)
 	if err != nil {
 		return err
@@ -111,7 +114,11 @@ func (r *request) submit(ctx context.Context, b *bus.Bus, files []ingest.Source)
 
 // ingest puts the files on the bus, and returns the jobs that they support.
 func (r *request) ingest(ctx context.Context, b *bus.Bus, files []ingest.Source) ([]stage, error) {
-	service := ingest.Service{Reader: r.reader(), Bus: b, Entities: r.choice.Entities, Workers: r.workers}
+	entities, err := r.entitiesRead()
+	if err != nil {
+		return nil, err
+	}
+	service := ingest.Service{Reader: r.reader(), Bus: b, Entities: entities, Workers: r.workers}
 	manifests, err := service.Ingest(ctx, r.id, files)
 	if err != nil {
 		return nil, err
@@ -160,13 +167,20 @@ func (r *request) plan(manifests []*schemas.Manifest) ([]stage, error) {
 			notes = append(notes, fmt.Sprintf("--entity %s: no file has it; they have %s", wanted, entitiesOf(manifests)))
 		}
 	}
+	for _, c := range calibrations {
+		if c.InsteadOf != 0 {
+			r.log.Info(fmt.Sprintf("%s is fitted to %s, since there is no %s data; --fit chooses", c.Settings.Model, c.Settings.Fit, c.InsteadOf))
+		}
+	}
 	for _, note := range notes {
 		r.log.Warn(note)
 	}
 	if len(jobs) == 0 && r.refused == 0 {
 		var needs []string
 		for _, calibration := range calibrations {
-			needs = append(needs, fmt.Sprintf("%s needs %s", calibration.Settings.Model, dataNeeded(calibration.Settings.Fit.List()[0])))
+			if !calibration.Supporting {
+				needs = append(needs, fmt.Sprintf("%s needs %s", calibration.Settings.Model, dataNeeded(calibration.Settings.Fit.List()[0])))
+			}
 		}
 		return nil, nothingToFit{fmt.Errorf("the data supports no fit: %s", strings.Join(needs, "; "))}
 	}

@@ -92,7 +92,9 @@ func (p panicking) Spec() models.Spec {
 	return spec
 }
 
-func (panicking) Cumulant(_, _ models.Expr, _ []models.Expr) models.Expr { panic("a fault in the model") }
+func (panicking) Cumulant(_, _ models.Expr, _ []models.Expr) models.Expr {
+	panic("a fault in the model")
+}
 
 func TestBadInputCostsOnlyItself(t *testing.T) {
 	options, err := os.ReadFile(filepath.Join(quickstart, "simulated_options.csv"))

@@ -80,7 +80,15 @@ func verdict(result *schemas.Result) []string {
 	if result.LogLikelihood != nil {
 		parts = append(parts, fmt.Sprintf("log-likelihood %.3f", *result.LogLikelihood))
 	}
-	return append(parts, fmt.Sprintf("%s in %.3g ms", result.Method, 1e3*result.FitSeconds))
+	return append(parts, fmt.Sprintf("%s in %s", result.Method, duration(result.FitSeconds)))
+}
+
+func duration(seconds float64) string {
+	const roundsToASecond = 0.9995
+	if seconds >= roundsToASecond {
+		return fmt.Sprintf("%.2f s", seconds)
+	}
+	return fmt.Sprintf("%.3g ms", 1e3*seconds)
 }
 
 // printFirms prints what a fit says of all its firms, and then of each member of a group.

@@ -23,17 +23,18 @@ type Choice struct {
 	Set    Layer
 	// Entities, if there are any, are the only ones to fit.
 	Entities []string
+	// Once says that the command fits the data in hand and ends, so that what it fits may depend on that data.
+	Once bool
 }
 
-// Resolve returns the calibrations to run. A model that could be fitted to several kinds of data gets the first that
-// is present; pass nil for present before the data is known.
+// Resolve returns the calibrations to run. Pass nil for present before the data is known.
 func (c *Config) Resolve(catalogue fit.Catalogue, choice Choice, present func(target.Kinds) bool) ([]plan.Calibration, error) {
 	r := resolver{c, catalogue, choice, present}
 	blocks, implicit, err := r.blocks()
 	if err != nil {
 		return nil, err
 	}
-	var calibrations []plan.Calibration
+	var calibrations, active []plan.Calibration
 	for _, block := range blocks {
 		calibration, err := r.calibration(block, implicit, blocks)
 		if err != nil && block.line > 0 {
@@ -41,14 +42,55 @@ func (c *Config) Resolve(catalogue fit.Catalogue, choice Choice, present func(ta
 		} else if err != nil {
 			return nil, err
 		}
-		if slices.ContainsFunc(calibrations, func(other plan.Calibration) bool { return clash(&other, &calibration) }) {
+		if len(block.Entities) > 0 && len(calibration.Entities) == 0 {
+			continue
+		}
+		calibrations = append(calibrations, calibration)
+		if implicit && choice.Once && (present == nil || !present(block.Fit)) {
+			continue // A default model with nothing to fit uses no name.
+		}
+		if slices.ContainsFunc(active, func(other plan.Calibration) bool { return clash(&other, &calibration) }) {
 			return nil, fmt.Errorf("two calibrations of the same entities are both called %q; give each its own name", calibration.Name)
 		}
-		if len(block.Entities) == 0 || len(calibration.Entities) > 0 {
-			calibrations = append(calibrations, calibration)
+		active = append(active, calibration)
+	}
+	if choice.Once {
+		if calibrations, err = c.withUpstreams(catalogue, calibrations); err != nil {
+			return nil, err
 		}
 	}
 	return plan.InOrder(calibrations)
+}
+
+// Configured returns the calibrations of the file, as it has them.
+func (c *Config) Configured(catalogue fit.Catalogue) ([]plan.Calibration, error) {
+	if len(c.Calibrations) == 0 {
+		return nil, nil
+	}
+	return c.Resolve(catalogue, Choice{}, nil)
+}
+
+// withUpstreams adds the configured calibrations that some depend on, untouched by the command line.
+func (c *Config) withUpstreams(catalogue fit.Catalogue, calibrations []plan.Calibration) ([]plan.Calibration, error) {
+	added := map[string]bool{"": true}
+	for i := 0; i < len(calibrations); i++ {
+		name := calibrations[i].Settings.DependsOn
+		if added[name] {
+			continue
+		}
+		added[name] = true
+		configured, err := c.Configured(catalogue)
+		if err != nil {
+			return nil, err
+		}
+		for _, upstream := range configured {
+			if upstream.Name == name {
+				upstream.Supporting = true
+				calibrations = append(calibrations, upstream)
+			}
+		}
+	}
+	return calibrations, nil
 }
 
 func clash(a, b *plan.Calibration) bool {
@@ -78,7 +120,7 @@ func (r *resolver) blocks() (blocks []Block, implicit bool, err error) {
 		return blocks, true, err
 	}
 	for _, block := range r.config.Calibrations {
-		block.Fit = cmp.Or(block.Fit, r.kindFor(block.Model))
+		block.Fit = cmp.Or(block.Fit, r.homeOf(block.Model))
 		if (len(r.choice.Models) == 0 || slices.Contains(r.choice.Models, block.Model)) && r.admits(block.Fit) {
 			blocks = append(blocks, block)
 		}
@@ -129,13 +171,16 @@ func (r *resolver) defaultBlocks(method schemas.Method) (blocks []Block, err err
 	return blocks, nil
 }
 
-// kindFor returns the model's first kind that the data has, or else its home.
+// homeOf returns nothing for an unknown model, which checking the settings reports.
+func (r *resolver) homeOf(model string) target.Kinds {
+	entry, _ := r.catalogue.Find(model)
+	return entry.Home
+}
+
+// kindFor returns the home of a model named on the command line, or for a single run its first kind that the data has.
 func (r *resolver) kindFor(model string) target.Kinds {
 	entry, err := r.catalogue.Find(model)
-	switch {
-	case err != nil:
-		return 0 // Checking the settings reports the model.
-	case r.present == nil:
+	if err != nil || r.present == nil || !r.choice.Once {
 		return entry.Home
 	}
 	kinds := entry.Kinds()
@@ -156,6 +201,9 @@ func (r *resolver) calibration(block Block, implicit bool, all []Block) (calibra
 		return calibration, err
 	}
 	calibration.Timing = final.Timing
+	if home := r.homeOf(block.Model); block.line == 0 && r.choice.Fit == 0 && block.Fit != home {
+		calibration.InsteadOf = home
+	}
 	names := r.config.Names()
 	for _, entity := range final.Entities {
 		if entity = names.Canonical(entity); names.Admits(r.choice.Entities, entity) {

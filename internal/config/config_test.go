@@ -128,6 +128,24 @@ calibrations:
 	}
 }
 
+func TestOnlyAModelNamedForASingleRunFallsBackToOtherData(t *testing.T) {
+	for _, c := range []struct {
+		text string
+		once bool
+		want target.Kinds
+	}{{"calibrations: [{model: heston}]", true, target.Options}, {"", false, target.Options}, {"", true, target.CDS}} {
+		loaded, err := load(t, c.text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		onlyCDS := func(kinds target.Kinds) bool { return kinds == target.CDS }
+		got, err := loaded.Resolve(fit.Models, config.Choice{Models: []string{"heston"}, Once: c.once}, onlyCDS)
+		if err != nil || got[0].Settings.Fit != c.want || (got[0].InsteadOf != 0) != (c.want == target.CDS) {
+			t.Errorf("%+v: got %+v (%v)", c, got, err)
+		}
+	}
+}
+
 func TestPathsAreRelativeToTheFile(t *testing.T) {
 	c, err := load(t, "out: tables\nsources: [F=prices.csv, 'http://127.0.0.1/a.csv?k=v']")
 	if err != nil {

@@ -142,7 +142,8 @@ func (a *attempt) fromUpstream(dependent models.Dependent, outcome *target.Outco
 	name, upstream := a.settings.DependsOn, a.upstream
 	switch {
 	case upstream == nil || a.asOf.Sub(upstream.AsOf) > time.Duration(a.settings.FailedAfter):
-		return nil, outcome.Fail(flagNoUpstream, "depends_on: %s has no usable fit in the %s up to %s", name, a.settings.FailedAfter, a.date)
+		return nil, outcome.Fail(flagNoUpstream, "depends_on: %s has no usable fit in the %s up to %s; give it data for that time, "+
+			"and have it fit this entity or else just one (entities), or raise failed_after", name, a.settings.FailedAfter, a.date)
 	case upstream.Status == schemas.Suspect || a.asOf.Sub(upstream.AsOf) > time.Duration(a.settings.SuspectAfter):
 		outcome.Doubt(flagSuspectUpstream, "depends_on: the fit of %s, from %s, is suspect or old", name, upstream.Date)
 	}

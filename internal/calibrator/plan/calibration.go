@@ -17,6 +17,10 @@ type Calibration struct {
 	Entities []string
 	// Implicit says that nobody asked for this calibration, so an entity that lacks part of its data is passed over.
 	Implicit bool
+	// Supporting says that it is fitted only for the entities, and at the times, that its dependents need.
+	Supporting bool
+	// InsteadOf is the model's usual kind of data, if another is fitted for want of it.
+	InsteadOf target.Kinds
 	Timing
 }
 

@@ -23,20 +23,29 @@ type Order struct {
 
 // Jobs returns the jobs of an order, a calibration at a time, and a note on each entity that was passed over.
 func (ix *Index) Jobs(order *Order) ([]schemas.Job, []string, error) {
-	p := planner{index: ix, order: order}
+	p := planner{index: ix, order: order, planned: map[seriesKey][]time.Time{}}
 	for i := range order.Calibrations {
-		if err := p.add(&order.Calibrations[i]); err != nil {
-			return nil, nil, fmt.Errorf("%s: %w", order.Calibrations[i].Name, err)
+		if calibration := &order.Calibrations[i]; !calibration.Supporting {
+			if err := p.add(calibration); err != nil {
+				return nil, nil, fmt.Errorf("%s: %w", calibration.Name, err)
+			}
 		}
+	}
+	if err := p.addUpstreams(); err != nil {
+		return nil, nil, err
 	}
 	return p.jobs, p.notes, nil
 }
+
+type seriesKey struct{ calibration, entity, curve string }
 
 type planner struct {
 	index *Index
 	order *Order
 	jobs  []schemas.Job
 	notes []string
+	// planned holds the as-of times of the jobs.
+	planned map[seriesKey][]time.Time
 }
 
 func (p *planner) add(calibration *Calibration) error {
@@ -92,7 +101,9 @@ func (p *planner) addJobs(job schemas.Job, firms ...*series) {
 	if len(chunks) == 0 {
 		p.notes = append(p.notes, fmt.Sprintf("%s has no %s data for %s", job.Entity, lead.settings.Fit, job.Calibration))
 	}
+	key := seriesKey{job.Calibration, lead.member.Entity, lead.member.Curve}
 	for _, times := range chunks {
+		p.planned[key] = append(p.planned[key], times...)
 		job.Request, job.ID, job.AsOf, job.Inputs = p.order.Request, fmt.Sprint(len(p.jobs)), times, inputsOf(firms, times)
 		p.jobs = append(p.jobs, job)
 	}
