@@ -1,0 +1,45 @@
+package plan
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/recal/recal/schemas"
+)
+
+// strays warns of events and balance sheets that no fit will see, because nothing is quoted under their entity's name.
+func (ix *Index) strays(admits func(entity string) bool) (notes []string) {
+	const mostNamed = 5
+	isQuote := func(b *schemas.BatchRef) bool {
+		return b.Kind != schemas.KindEvents && b.Kind != schemas.KindBalanceSheets
+	}
+	quoted := map[string]string{}
+	var unquoted, unmatched []string
+	for _, entity := range slices.Sorted(maps.Keys(ix.batches)) {
+		switch {
+		case entity == "" || admits != nil && !admits(entity):
+		case slices.ContainsFunc(ix.batches[entity], isQuote):
+			quoted[strings.ToUpper(entity)] = entity
+		default:
+			unquoted = append(unquoted, entity)
+		}
+	}
+	for _, entity := range unquoted {
+		if twin, ok := quoted[strings.ToUpper(entity)]; ok {
+			notes = append(notes, fmt.Sprintf("the events or balance sheets of %s are not used for %s, which differs in case; "+
+				"to join them, list %[2]s under entities", entity, twin))
+		} else {
+			unmatched = append(unmatched, entity)
+		}
+	}
+	if len(unmatched) == 0 || len(quoted) == 0 {
+		return notes
+	}
+	names := strings.Join(unmatched[:min(len(unmatched), mostNamed)], ", ")
+	if more := len(unmatched) - mostNamed; more > 0 {
+		names += fmt.Sprintf(" and %d more", more)
+	}
+	return append(notes, "the events or balance sheets of "+names+" match no prices or quotes; aliases join the names of one entity")
+}
