@@ -11,6 +11,8 @@ import (
 const (
 	// onBound is the distance from a bound, as a share of its size, within which a variable lies on it.
 	onBound = 1e-6
+	// nearBound allows for a search along a flat valley, which stops just short of the bound that it runs to.
+	nearBound = 1e-4
 	// intervalWidth is the width of a 95% confidence interval, in standard errors.
 	intervalWidth = 3.92
 	// vaguest is the greatest ratio of that interval's ends at which a positive parameter still counts as known.
@@ -30,7 +32,7 @@ func (s *space) estimate(found optimize.Result, errs []float64) Estimate {
 	for j, i := range s.free {
 		published := &estimate.Parameters[i]
 		published.State = s.state(j, found.X[j], errs[j])
-		estimate.OnBound = estimate.OnBound || s.atBound(j, found.X[j])
+		estimate.OnBound = estimate.OnBound || s.atBound(j, found.X[j], nearBound)
 		// A standard error describes the spread about a minimum inside the bounds, and nothing else.
 		if published.State == schemas.StateFree && estimate.Converged && !math.IsNaN(errs[j]) {
 			published.StdError = new(errs[j] * s.slope(j))
@@ -43,7 +45,7 @@ func (s *space) estimate(found optimize.Result, errs []float64) Estimate {
 // range. So that narrow bounds do not condemn a well-measured parameter, the range counts as at least its own size.
 func (s *space) state(j int, x, stdError float64) schemas.State {
 	p, value := s.parameters[s.free[j]], s.values[s.free[j]]
-	width, atBound := s.upper[j]-s.lower[j], s.atBound(j, x)
+	width, atBound := s.upper[j]-s.lower[j], s.atBound(j, x, onBound)
 	span := max(p.Upper-p.Lower, math.Abs(value)) / s.slope(j)
 	if p.Log && !atBound {
 		// On a bound it is judged by its value instead: one that the data put at nearly zero has a vague logarithm.
@@ -58,6 +60,6 @@ func (s *space) state(j int, x, stdError float64) schemas.State {
 	return schemas.StateFree
 }
 
-func (s *space) atBound(j int, x float64) bool {
-	return min(x-s.lower[j], s.upper[j]-x) <= onBound*min(s.upper[j]-s.lower[j], max(math.Abs(x), 1))
+func (s *space) atBound(j int, x, tolerance float64) bool {
+	return min(x-s.lower[j], s.upper[j]-x) <= tolerance*min(s.upper[j]-s.lower[j], max(math.Abs(x), 1))
 }

@@ -50,6 +50,6 @@ type Estimate struct {
 	Evaluations int
 	// Converged is false if the last local search stopped for any reason but having arrived.
 	Converged bool
-	// OnBound says that some free parameter lies on a bound, even if its state is unidentified.
+	// OnBound says that some free parameter lies on a bound or all but on it, even if its state is unidentified.
 	OnBound bool
 }
