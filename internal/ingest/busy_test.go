@@ -87,7 +87,7 @@ func TestAYearOfDailyFilesFoldsWithoutLosingABarOrItsSource(t *testing.T) {
 	r, first := start(t, newBus(t), &Live{}), schemas.NewDate(2023, 1, 1)
 	for day := range schemas.Date(200) {
 		stamp := schemas.Stamp{Entity: "F", Date: first + day, Zone: schemas.NewYork, Source: "shares.csv"}
-		shares := schemas.EquityBar{Stamp: stamp, Close: new(1.0), SharesOutstanding: new(4e9)}
+		shares := schemas.EquityBar{Stamp: stamp, AdjustedClose: new(1.0), SharesOutstanding: new(4e9)}
 		stamp.Source = stamp.Date.String()
 		for _, bar := range []schemas.EquityBar{shares, {Stamp: stamp, Close: new(float64(10 + day))}} {
 			must(t, r.Restock(t.Context(), &schemas.Records{Equity: []schemas.EquityBar{bar}}))
