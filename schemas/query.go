@@ -39,7 +39,7 @@ type Selector struct {
 	Official bool `json:"official,omitempty"`
 }
 
-// UnnamedCurve, in a [Selector], matches only the curve that has no name.
+// UnnamedCurve in a [Selector] matches only the curve that has no name.
 const UnnamedCurve = "-"
 
 // Query is a selector and a stretch of time.

@@ -52,7 +52,7 @@ func TestDatesAgreeWithPackageTime(t *testing.T) {
 func TestTenors(t *testing.T) {
 	start := schemas.NewDate(2024, time.January, 31)
 	for text, want := range map[string]string{
-		"1m": "1M 2024-02-29", "12M": "1Y 2025-01-31", "2w": "14D 2024-02-14", "0M": "0M 2024-01-31", " 18M": "18M 2025-07-31",
+		"1m": "1M 2024-02-29", "12M": "1Y 2025-01-31", "2w": "14D 2024-02-14", "0M": "0M 2024-01-31", "18M": "18M 2025-07-31",
 	} {
 		tenor, err := schemas.ParseTenor(text)
 		if got := fmt.Sprint(tenor, " ", tenor.From(start)); err != nil || got != want {

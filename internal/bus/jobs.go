@@ -87,17 +87,7 @@ type Task struct {
 // Next waits for one job, live jobs first. It takes no more, because a waiting job's timer would run out. It rides
 // out trouble with the server, so its only error is that of ctx.
 func (q *Queue) Next(ctx context.Context) (*Task, error) {
-	for ctx.Err() == nil {
-		task, err := q.try(ctx)
-		if task != nil {
-			return task, nil
-		}
-		if err != nil && ctx.Err() == nil {
-			q.bus.log.Warn("cannot take a job", "error", err)
-			pause(ctx, idleWait)
-		}
-	}
-	return nil, ctx.Err()
+	return untilSome(ctx, q.bus.log, "cannot take a job", q.try)
 }
 
 func (q *Queue) try(ctx context.Context) (*Task, error) {

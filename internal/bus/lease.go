@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"log/slog"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -54,6 +55,23 @@ func (l lease) end(reply func(jetstream.Msg) error) {
 	for _, msg := range l.msgs {
 		_ = reply(msg) // Without a reply the server delivers the message again after the ack wait.
 	}
+}
+
+// untilSome tries until it gets something or ctx ends, and logs each spell of failures once.
+func untilSome[T any](ctx context.Context, log *slog.Logger, complaint string, try func(context.Context) (*T, error)) (*T, error) {
+	for failing := false; ctx.Err() == nil; {
+		got, err := try(ctx)
+		if got != nil {
+			return got, nil
+		}
+		if err != nil && !failing && ctx.Err() == nil {
+			log.Warn(complaint, "error", err)
+		}
+		if failing = err != nil; failing {
+			pause(ctx, idleWait)
+		}
+	}
+	return nil, ctx.Err()
 }
 
 // pause reports whether the time passed before ctx ended.

@@ -79,17 +79,7 @@ type Delivery struct {
 
 // Next waits for messages. It rides out trouble with the server, so its only error is that of ctx.
 func (o *Outbox) Next(ctx context.Context) (*Delivery, error) {
-	for ctx.Err() == nil {
-		delivery, err := o.try(ctx)
-		if delivery != nil {
-			return delivery, nil
-		}
-		if err != nil && ctx.Err() == nil {
-			o.bus.log.Warn("cannot take results", "error", err)
-			pause(ctx, idleWait)
-		}
-	}
-	return nil, ctx.Err()
+	return untilSome(ctx, o.bus.log, "cannot take results", o.try)
 }
 
 func (o *Outbox) try(ctx context.Context) (*Delivery, error) {

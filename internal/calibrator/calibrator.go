@@ -33,7 +33,7 @@ type Service struct {
 func (s *Service) Run(ctx context.Context) error {
 	queue, err := s.Bus.Queue(ctx)
 	if ctx.Err() != nil {
-		return nil //nolint:nilerr // Being told to stop while starting is no failure.
+		return nil // Being told to stop while starting is no failure.
 	} else if err != nil {
 		return err
 	}

@@ -117,7 +117,7 @@ func (e *Entity) validate() error {
 	if _, err := market.NewSession(e.Timezone, e.Close); err != nil {
 		return err
 	}
-	if err := e.Facts.Validate(); err != nil {
+	if err := e.Validate(); err != nil {
 		return err
 	}
 	if e.Overrides.has("model") || e.Overrides.has("fit") {

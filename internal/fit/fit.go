@@ -114,7 +114,7 @@ func (a *attempt) fit(ctx context.Context, prior *schemas.Result) (outcome targe
 	}
 	err = a.target.Fit(ctx, &request, &outcome)
 	for i := 0; err == nil && i < len(a.views); i++ {
-		err = review(a.firms[i].settings, a.views[i], &outcome)
+		err = review(a.views[i], &outcome)
 	}
 	return outcome, err
 }

@@ -53,7 +53,7 @@ func defaulted(v *view.View) bool {
 }
 
 // review applies the checks that hold for every model, once it has been fitted.
-func review(settings *target.Settings, v *view.View, outcome *target.Outcome) error {
+func review(v *view.View, outcome *target.Outcome) error {
 	if err := checkNumbers(outcome); err != nil {
 		return outcome.Fail(flagInvalid, "the fit gave %w", err)
 	}

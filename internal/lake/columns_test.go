@@ -33,18 +33,18 @@ func TestAFileThatLacksNullableColumnsIsReadAddedToAndUpgraded(t *testing.T) {
 	for i, p := range old.Parameters {
 		old.Parameters[i].StdError, rows = nil, append(rows, earlierParameter{old.Run, p.Name, p.Value, p.State})
 	}
-	earlierLake := func() (*Lake, *memory) {
+	earlierLake := func() *Lake {
 		dir := newMemory()
 		write(t, smallLake(dir), old)
 		dir.files[parametersFile] = fileWith(t, rows...)
-		return smallLake(dir), dir
+		return smallLake(dir)
 	}
-	l, _ := earlierLake()
+	l := earlierLake()
 	wantEqual(t, "results", everything(t, l), []schemas.Result{old})
 	write(t, l, next)
 	wantEqual(t, "after a write", everything(t, l), []schemas.Result{old, next})
 
-	l, _ = earlierLake()
+	l = earlierLake()
 	wantEqual(t, "files upgraded", compact(t, l, nil).FilesWritten, 1)
 	wantEqual(t, "files upgraded again", compact(t, l, nil).FilesWritten, 0)
 	wantEqual(t, "after compaction", everything(t, l), []schemas.Result{old})

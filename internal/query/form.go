@@ -30,12 +30,13 @@ func ParseForm(values url.Values) (*schemas.PriceRequest, error) {
 	single, lists := f.singleFields(), f.listFields()
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		set, texts := single[name], values[name]
-		if lists[name] != nil {
+		switch {
+		case lists[name] != nil:
 			set, texts = lists[name], strings.Split(strings.Join(texts, ","), ",")
-		} else if set == nil {
+		case set == nil:
 			known := slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(single)), maps.Keys(lists))))
 			return nil, schemas.CodeBadRequest.Errorf("%q is not one of %s", name, strings.Join(known, ", "))
-		} else if len(texts) > 1 {
+		case len(texts) > 1:
 			return nil, schemas.CodeBadRequest.Errorf("%s: give it once", name)
 		}
 		for _, text := range texts {

@@ -41,7 +41,9 @@ func NewFirm(name string, date schemas.Date, seed uint64) Firm {
 	}
 }
 
-func (f Firm) stamp(date schemas.Date) schemas.Stamp { return schemas.Stamp{Entity: f.Name, Date: date} }
+func (f Firm) stamp(date schemas.Date) schemas.Stamp {
+	return schemas.Stamp{Entity: f.Name, Date: date}
+}
 
 func (f Firm) sharePrice(assets float64) float64 {
 	return cents(process.MertonFirm{Assets: assets, Vol: f.AssetVol, Debt: f.Debt, Maturity: 1, Rate: f.Rate}.EquityValue())

@@ -119,6 +119,6 @@ func (w *watch) created(ctx context.Context) (time.Time, error) {
 
 // drain frees a stopped watcher's goroutine, which would wait for ever on a full channel.
 func drain(watcher jetstream.KeyWatcher) {
-	for range watcher.Updates() { //nolint:revive // Receiving is the work.
+	for range watcher.Updates() {
 	}
 }

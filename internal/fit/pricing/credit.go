@@ -193,12 +193,13 @@ func (c *credit) reach(years float64) (extrapolated bool, err error) {
 // measure resolves the default, and checks that the model has a law under it.
 func (m *Model) measure(asked schemas.Measure) (schemas.Measure, error) {
 	measure := cmp.Or(asked, schemas.RiskNeutral)
-	if !slices.Contains(measures, measure) {
+	switch {
+	case !slices.Contains(measures, measure):
 		return "", schemas.CodeBadRequest.Errorf("measure: %q is not one of %v", measure, measures)
-	} else if measure == schemas.Physical && m.credit != nil && m.credit.withheld {
+	case measure == schemas.Physical && m.credit != nil && m.credit.withheld:
 		return "", schemas.CodeUnsupported.Errorf("this fit of %s has no physical survival, since the quotes do not determine the assets' "+
 			"volatility; give it a balance sheet or leverage, and fix any unidentified parameter", m.run.Model)
-	} else if !m.credit.has(measure) {
+	case !m.credit.has(measure):
 		return "", m.cannot(string(measure) + " survival")
 	}
 	return measure, nil

@@ -23,7 +23,9 @@ func main() {
 	}
 	equity := firm.Equity(300)
 	chain, err := firm.Chain(15)
-	save := func(name string, set schemas.Records) error { return simulate.Save(filepath.Join(os.Args[1], name), set) }
+	save := func(name string, set schemas.Records) error {
+		return simulate.Save(filepath.Join(os.Args[1], name), set)
+	}
 	if err := errors.Join(err,
 		save("simulated_prices.csv", schemas.Records{Equity: equity.Equity}),
 		save("simulated_balance_sheets.csv", schemas.Records{BalanceSheets: equity.BalanceSheets}),
