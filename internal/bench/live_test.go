@@ -83,8 +83,8 @@ func pushChains(b *testing.B, recal string, chain []schemas.OptionQuote) {
 	b.ReportMetric(0, "ns/op")
 }
 
-// BenchmarkSlot times three fits for each name, from the request to the last of them reaching a pricer. Each
-// round asks for a later day, so that nothing is carried over.
+// BenchmarkSlot times three fits for each name, from the request to the last of them reaching a pricer. The
+// first round starts cold. Each later one starts from the last, and asks for a later day so that nothing is carried over.
 func BenchmarkSlot(b *testing.B) {
 	recal := program(b)
 	for _, names := range []int{500, 5000} {
@@ -102,14 +102,22 @@ func fireSlots(b *testing.B, recal string, names int) {
 	s := serve(b, recal, "-c", settings, universe(b, names, 300, true))
 	s.await(b, "/metrics", `recal_source_reads_total{outcome="ok"} 4`, "recal_unpublished_results 0")
 	next, day := watch(b, s, client.Selector{Entity: "*", Suspect: true}), friday
-	for b.Loop() {
+	slot := func() {
 		for _, model := range models {
 			s.post(b, "/v1/calibrations/"+model+"/run", fmt.Appendf(nil, `{"as_of": "%s"}`, day))
 		}
 		for range len(models) * names {
 			next()
 		}
-		day += 3
+		day++
 	}
+	started := time.Now()
+	slot()
+	cold := time.Since(started)
+	day += 2
+	for b.Loop() {
+		slot()
+	}
+	b.ReportMetric(cold.Seconds(), "cold-s")
 	b.ReportMetric(peakMB(s.process), "peak-MB")
 }

@@ -20,6 +20,8 @@ const (
 	// These bound its memory. A large message, whose size is unknown until it is read, counts as largeBytes.
 	deliveryBytes, largeBytes = 8 << 20, 8 << 20
 	pollSize                  = 8
+	// So many messages at once are a burst, for the rest of which a delivery waits so long.
+	burstSize, burstWait = 8, 300 * time.Millisecond
 	// abandonedAfter is when the server forgets the consumer of a command that died.
 	abandonedAfter = 10 * time.Minute
 	// standingPublisher names the consumer that the standing publishers share.
@@ -90,7 +92,7 @@ func (o *Outbox) try(ctx context.Context) (*Delivery, error) {
 	if first == nil {
 		return nil, err
 	}
-	due, repeated, early, next := o.order.admit(o.withBacklog(first))
+	due, repeated, early, next := o.order.admit(o.withBacklog(ctx, first))
 	o.bus.newLease(early...).Release()
 	if len(due)+len(repeated) == 0 {
 		return nil, nil
@@ -106,16 +108,20 @@ func (o *Outbox) try(ctx context.Context) (*Delivery, error) {
 	return delivery, nil
 }
 
-func (o *Outbox) withBacklog(first jetstream.Msg) []jetstream.Msg {
-	var msgs []jetstream.Msg
-	for more, size := []jetstream.Msg{first}, 0; len(more) > 0; {
+// withBacklog adds what is waiting. In a burst it also waits for more, since each write rewrites files.
+func (o *Outbox) withBacklog(ctx context.Context, first jetstream.Msg) []jetstream.Msg {
+	msgs, size, until := []jetstream.Msg{first}, weight(first.Data()), time.Now().Add(burstWait)
+	for size < deliveryBytes {
+		more, _ := poll(o.consumer, pollSize) // If this fails, the next wait reports why.
 		for _, msg := range more {
 			size += weight(msg.Data())
 		}
-		if msgs = append(msgs, more...); size >= deliveryBytes {
+		if msgs = append(msgs, more...); len(more) > 0 {
+			continue
+		}
+		if len(msgs) < burstSize || time.Now().After(until) || !pause(ctx, burstWait/10) {
 			break
 		}
-		more, _ = poll(o.consumer, pollSize) // If this fails, the next wait reports why.
 	}
 	return msgs
 }

@@ -47,7 +47,7 @@ func (f *flags) bindNATS(set *pflag.FlagSet) {
 }
 
 func (f *flags) bindWorkers(set *pflag.FlagSet) {
-	set.IntVar(&f.workers, "workers", 0, "work on `N` jobs at once (default: one for each core)")
+	set.IntVar(&f.workers, "workers", 0, "work on `N` jobs at once (default: three for every two cores)")
 }
 
 func (f *flags) bindJSON(set *pflag.FlagSet) {
@@ -91,6 +91,9 @@ type setup struct {
 	json    bool
 }
 
+// defaultWorkers keeps every core busy while some workers wait for the disk.
+func defaultWorkers() int { return (3*runtime.GOMAXPROCS(0) + 1) / 2 }
+
 // load treats every error as one of usage.
 func (a *App) load(f *flags, paths []string) (*setup, error) {
 	s, err := a.loadUnclassified(f, paths)
@@ -98,7 +101,7 @@ func (a *App) load(f *flags, paths []string) (*setup, error) {
 }
 
 func (a *App) loadUnclassified(f *flags, paths []string) (s *setup, err error) {
-	s = &setup{Config: new(config.Config), workers: cmp.Or(f.workers, runtime.GOMAXPROCS(0)), json: f.json, paths: paths}
+	s = &setup{Config: new(config.Config), workers: cmp.Or(f.workers, defaultWorkers()), json: f.json, paths: paths}
 	if f.workers < 0 {
 		return nil, errors.New("--workers must be at least 1")
 	}

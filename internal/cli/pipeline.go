@@ -172,7 +172,7 @@ func (r *request) plan(manifests []*schemas.Manifest) ([]stage, error) {
 			r.log.Info(fmt.Sprintf("%s is fitted to %s, since there is no %s data; --fit chooses", c.Settings.Model, c.Settings.Fit, c.InsteadOf))
 		}
 	}
-	for _, note := range notes {
+	for _, note := range append(notes, index.Strays(admits)...) {
 		r.log.Warn(note)
 	}
 	if len(jobs) == 0 && r.refused == 0 {

@@ -34,7 +34,7 @@ func (ix *Index) Jobs(order *Order) ([]schemas.Job, []string, error) {
 	if err := p.addUpstreams(); err != nil {
 		return nil, nil, err
 	}
-	return p.jobs, append(p.notes, ix.strays(order.Admits)...), nil
+	return p.jobs, p.notes, nil
 }
 
 type seriesKey struct{ calibration, entity, curve string }

@@ -9,8 +9,8 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// strays warns of events and balance sheets that no fit will see, because nothing is quoted under their entity's name.
-func (ix *Index) strays(admits func(entity string) bool) (notes []string) {
+// Strays warns of events and balance sheets that no fit will see, because nothing is quoted under their entity's name.
+func (ix *Index) Strays(admits func(entity string) bool) (notes []string) {
 	const mostNamed = 5
 	isQuote := func(b *schemas.BatchRef) bool {
 		return b.Kind != schemas.KindEvents && b.Kind != schemas.KindBalanceSheets

@@ -12,8 +12,8 @@ func TestEventsAndBalanceSheetsThatJoinNothingAreNoted(t *testing.T) {
 		{Entity: "X", Kind: schemas.KindEquity}, {Entity: "X", Kind: schemas.KindBalanceSheets},
 		{Entity: "x", Kind: schemas.KindEvents}, {Entity: "Y", Kind: schemas.KindBalanceSheets},
 	})
-	_, notes, err := index.Jobs(&Order{})
-	if err != nil || len(notes) != 2 || !strings.Contains(notes[0], "of x are not used for X") || !strings.Contains(notes[1], "of Y match no") {
-		t.Errorf("notes %q, error %v", notes, err)
+	notes := index.Strays(nil)
+	if len(notes) != 2 || !strings.Contains(notes[0], "of x are not used for X") || !strings.Contains(notes[1], "of Y match no") {
+		t.Errorf("notes %q", notes)
 	}
 }
