@@ -42,13 +42,10 @@ type entry struct {
 	Added time.Time `json:"added"`
 }
 
-// decode is quicker than that of other messages, since every process reads a shelf each time it changes.
 func (s *shelf) decode(body []byte) error {
-	if json.Unmarshal(body, s) == nil && s.Version == schemas.Version {
-		return nil
-	}
-	*s = shelf{}
-	return decode(body, s)
+	err := decode(body, s)
+	s.Entries = slices.Clone(s.Entries) // The decoder leaves room for ten, and a catalog holds every shelf.
+	return err
 }
 
 func shelfKey(ref *schemas.BatchRef) string {

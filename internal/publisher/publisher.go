@@ -17,6 +17,8 @@ import (
 const (
 	// waitingDeliveries may have their results published and still wait to be archived. It bounds memory.
 	waitingDeliveries = 4
+	// headStart is how long a standing publisher lets a fit run before it archives the data, unless more is waiting.
+	headStart = 250 * time.Millisecond
 	// The pause after a failed write doubles from firstPause to longestPause.
 	firstPause, longestPause = 50 * time.Millisecond, 5 * time.Second
 )
@@ -94,6 +96,10 @@ func (s *Service) publishResults(ctx context.Context, published chan<- *bus.Deli
 
 func (s *Service) archiveDeliveries(ctx context.Context, published <-chan *bus.Delivery) error {
 	for delivery := range published {
+		// New quotes are being fitted for a pricer who waits, and archiving them would take a core and the tables' lock.
+		for since := time.Now(); s.Persist && len(published) == 0 && len(delivery.Results) == 0 && time.Since(since) < headStart; {
+			time.Sleep(headStart / 50)
+		}
 		if err := s.insist(ctx, &s.archives, func() error { return s.archive(ctx, delivery) }); err != nil {
 			delivery.Release()
 			return err
