@@ -1,22 +1,14 @@
 package ingest
 
 import (
-	"bufio"
-	"flag"
-	"fmt"
-	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"testing"
 	"time"
 
 	"github.com/recal/recal/internal/bus"
 	"github.com/recal/recal/internal/bus/bustest"
-	"github.com/recal/recal/schemas"
 )
-
-var historyMB = flag.Int("history-mb", 100, "the size of the file of BenchmarkLongOptionHistory")
 
 // syncingBus is an embedded server, which syncs every write.
 func syncingBus(b *testing.B) *bus.Bus {
@@ -42,32 +34,4 @@ func BenchmarkPush(b *testing.B) {
 			b.ReportMetric(took[len(took)*99/100], "p99-ms")
 		})
 	}
-}
-
-// BenchmarkLongOptionHistory reports all the memory that the process, server included, has taken from the system.
-func BenchmarkLongOptionHistory(b *testing.B) {
-	path := filepath.Join(b.TempDir(), "history.csv")
-	file, err := os.Create(path)
-	must(b, err)
-	w := bufio.NewWriter(file)
-	size, _ := fmt.Fprintln(w, "entity,date,expiry,type,strike,bid,ask,spot")
-	for date := schemas.NewDate(2000, 1, 3); size < *historyMB<<20; date++ {
-		for i := range spxQuotes {
-			n, _ := fmt.Fprintf(w, "SPX,%s,%s,call,%d,%d.25,%[4]d.75,5123.41\n", date, date+schemas.Date(7+i/350*7), 4000+i%350*5, 1+i%900)
-			size += n
-		}
-	}
-	must(b, w.Flush())
-	must(b, file.Close())
-	s := Service{Bus: syncingBus(b), Workers: 1}
-	b.SetBytes(int64(size))
-	for b.Loop() {
-		manifests, err := s.Ingest(b.Context(), "bench", []Source{{Path: path}})
-		if must(b, err); manifests[0].Source.Error != "" {
-			b.Fatal(manifests[0].Source.Error)
-		}
-	}
-	var memory runtime.MemStats
-	runtime.ReadMemStats(&memory)
-	b.ReportMetric(float64(memory.Sys>>20), "peak-MB")
 }

@@ -88,7 +88,7 @@ func (t table[T]) decode(group parquet.RowGroup, filter groupFilter) ([]T, error
 	}
 	reader := group.Rows()
 	defer reader.Close()
-	widen := t.widener(group.Schema())
+	widen, kinds := t.widener(group.Schema()), leafKinds(t.schema())
 	rows := make([]T, group.NumRows())
 	values := make([]parquet.Row, min(batchRows, len(rows)))
 	for done := 0; done < len(rows); {
@@ -97,13 +97,39 @@ func (t table[T]) decode(group parquet.RowGroup, filter groupFilter) ([]T, error
 			return nil, damaged(err)
 		}
 		for _, row := range values[:n] {
-			if err := t.schema().Reconstruct(&rows[done], widen(row)); err != nil {
+			if row = widen(row); !hasKinds(row, kinds) {
+				return nil, damaged(errors.New("a row's values do not match its columns"))
+			}
+			if err := t.schema().Reconstruct(&rows[done], row); err != nil {
 				return nil, damaged(err)
 			}
 			done++
 		}
 	}
 	return rows, nil
+}
+
+func leafKinds(schema *parquet.Schema) (kinds []parquet.Kind) {
+	for _, path := range schema.Columns() {
+		leaf, _ := schema.Lookup(path...)
+		kinds = append(kinds, leaf.Node.Type().Kind())
+	}
+	return kinds
+}
+
+// hasKinds reports whether a row has each column in turn, of its kind. The library trusts a damaged footer, and would
+// take a number for the length of a string.
+func hasKinds(row parquet.Row, kinds []parquet.Kind) bool {
+	column := -1
+	for _, value := range row {
+		if value.Column() == column+1 {
+			column++
+		}
+		if value.Column() != column || column < 0 || column >= len(kinds) || !value.IsNull() && value.Kind() != kinds[column] {
+			return false
+		}
+	}
+	return column == len(kinds)-1
 }
 
 // scan visits the rows of the groups that pass the filter.
