@@ -1,6 +1,7 @@
 package layouts
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/recal/recal/feeds/internal/scan"
@@ -13,9 +14,11 @@ var nativeRates = scan.Layout{Name: "native_rates", Kind: schemas.KindRates, Nat
 	s.WantDate(dateField)
 	tenor, rate, currency, curve := s.Need(tenorField.Or("tenor", "days", "years", "months")), s.Need(zeroRateField), s.Want(currencyField), s.Want(curveField)
 	return func() {
-		if rate.Canonical() {
+		switch {
+		case isDumpOfRates(s):
+		case rate.Canonical():
 			settleRates(s, rate)
-		} else {
+		default:
 			settleQuotedRates(s, rate)
 		}
 		tenorOf := tenorReader(s, tenor)
@@ -26,3 +29,9 @@ var nativeRates = scan.Layout{Name: "native_rates", Kind: schemas.KindRates, Nat
 		}
 	}
 }}
+
+// isDumpOfRates reports whether recal wrote the table, whose rates are then decimals however high they are.
+func isDumpOfRates(s *scan.Sheet) bool {
+	headings := []string{"date", "tenor", "zero_rate", "currency", "curve", "timezone", "time"}
+	return slices.EqualFunc(s.Columns(), headings, func(c *scan.Column, heading string) bool { return c.Heading == heading })
+}

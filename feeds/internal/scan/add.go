@@ -1,10 +1,18 @@
 package scan
 
-import "github.com/recal/recal/schemas"
+import (
+	"strings"
+	"unicode"
+
+	"github.com/recal/recal/schemas"
+)
 
 // admit completes a record's stamp and counts it, unless the row has failed.
 func (r *Row) admit(kind schemas.Kind, stamp *schemas.Stamp) bool {
 	s := r.sheet
+	if strings.ContainsFunc(stamp.Entity, unicode.IsControl) { // It may come from a heading, which is not checked as a cell is.
+		r.Reject(BadValue, "the entity %q holds a control character", stamp.Entity)
+	}
 	if r.Failed() && r.dated {
 		r.stamp.Entity = stamp.Entity
 	}

@@ -140,7 +140,7 @@ func benchmarkProcess(b *testing.B, model models.Characteristic, sample string, 
 	for b.Loop() {
 		_, rmse = fitProcess(b, model, smiles, search.Request{Method: method})
 	}
-	b.ReportMetric(1e4*rmse(), "vol-rmse-bp")
+	b.ReportMetric(rmse(), "vol-rmse")
 	return rmse()
 }
 
