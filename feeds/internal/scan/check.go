@@ -3,6 +3,8 @@ package scan
 import (
 	"math"
 	"strconv"
+	"strings"
+	"unicode"
 
 	"github.com/recal/recal/schemas"
 )
@@ -42,6 +44,9 @@ func (r *Row) require(given bool, what string) {
 
 func (r *Row) checkOption(q *schemas.OptionQuote) {
 	r.require(q.Type != "", "option type")
+	if strings.ContainsFunc(q.Root, unicode.IsControl) {
+		r.Reject(BadValue, "the root %q holds a control character", q.Root)
+	}
 	r.check("strike", &q.Strike, &positive)
 	r.check("bid", q.Bid, &positive)
 	r.check("ask", q.Ask, &positive)
