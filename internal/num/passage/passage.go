@@ -22,9 +22,5 @@ func Probability(distance, drift, vol, years float64) float64 {
 	}
 	spread := vol * math.Sqrt(years)
 	direct := special.NormalCDF((-distance - drift*years) / spread)
-	exponent, image := -2*drift*distance/(vol*vol), (-distance+drift*years)/spread
-	if exponent > largestExponent {
-		return min(direct+math.Exp(exponent+special.LogNormalCDF(image)), 1)
-	}
-	return min(direct+math.Exp(exponent)*special.NormalCDF(image), 1)
+	return min(direct+scaledCDF(-2*drift*distance/(vol*vol), (-distance+drift*years)/spread), 1)
 }
