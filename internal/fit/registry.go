@@ -6,6 +6,7 @@ import (
 	"github.com/recal/recal/internal/fit/options"
 	"github.com/recal/recal/internal/fit/rates"
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/models/barrier"
 	"github.com/recal/recal/models/intensity"
 	"github.com/recal/recal/models/process"
 )
@@ -30,6 +31,7 @@ var Models = Catalogue{
 	{Model: process.NIG{}, Home: target.Options},
 	{Model: process.GBMSA{}, Home: target.Options},
 	{Model: process.VGSA{}, Home: target.Options},
+	{Model: barrier.BlackCox{}, Home: target.CDS},
 	{Model: intensity.CIR{}, Home: target.Rates},
 	{Model: intensity.Vasicek{}, Home: target.Rates},
 }
