@@ -8,3 +8,14 @@ type StochasticVariance interface {
 	// the cumulant.
 	LogTransform(z, zVariance, years Expr, p []Expr) Expr
 }
+
+// TwoRegimes is a process that starts in the first of two regimes, and has no other state. Options on the equity of a
+// firm with such assets can be priced.
+type TwoRegimes interface {
+	Characteristic
+	// RegimeTransform returns ln E[exp(z X + zRegime s)], where s is 1 in the second regime after so many years and 0 in
+	// the first, and X is as in the cumulant.
+	RegimeTransform(z, zRegime, years Expr, p []Expr) Expr
+	// Switched returns the parameter values of the same process as it goes on from the second regime.
+	Switched(p []float64) []float64
+}

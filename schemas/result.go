@@ -100,7 +100,7 @@ type Fit struct {
 	Reason       *string `json:"reason,omitempty" parquet:"reason,optional"`
 	Flags        []Flag  `json:"flags" parquet:"flags,list"`
 	Observations int64   `json:"observations" parquet:"observations"`
-	// RMSE is unweighted, over every quote fitted.
+	// RMSE is unweighted, over every quote fitted. In a joint fit it is that of the options, or failing those of the CDS.
 	RMSE     *float64 `json:"rmse,omitempty" parquet:"rmse,optional"`
 	RMSEUnit *Unit    `json:"rmse_unit,omitempty" parquet:"rmse_unit,optional,dict"`
 	// LogLikelihood of an equity fit is that of log equity values, so the money unit does not change it.
@@ -124,6 +124,14 @@ type Fit struct {
 	Members string `json:"members,omitempty" parquet:"members,optional,dict"`
 	// UpstreamRunID is the run that the fit took from the calibration that it depends on.
 	UpstreamRunID *string `json:"upstream_run_id,omitempty" parquet:"upstream_run_id,optional"`
+	// A joint fit has an error for each of its markets: the options' RMSE in vol, the CDS's in basis points, and the
+	// volatility that the model gives the shares over the window less the one that they had.
+	OptionsRMSE    *float64 `json:"options_rmse,omitempty" parquet:"options_rmse,optional"`
+	CDSRMSE        *float64 `json:"cds_rmse_bp,omitempty" parquet:"cds_rmse_bp,optional"`
+	EquityVolError *float64 `json:"equity_vol_error,omitempty" parquet:"equity_vol_error,optional"`
+	// ConditionNumber is how many times more the fit responds to the best-determined relative change in its parameters
+	// than to the worst.
+	ConditionNumber *float64 `json:"condition_number,omitempty" parquet:"condition_number,optional"`
 }
 
 // State says how a parameter got its value.
@@ -189,6 +197,8 @@ const (
 	QuotePut  QuoteKind = "put"
 	QuoteCDS  QuoteKind = "cds"
 	QuoteRate QuoteKind = "rate"
+	// QuoteDefaultRate is a historical cumulative default rate.
+	QuoteDefaultRate QuoteKind = "default_rate"
 )
 
 // Residual follows [Run] in a row of the residuals table. Values, bid and ask are in Unit.
@@ -228,6 +238,11 @@ const (
 	CurveForward  CurveKind = "forward"
 	CurveSurvival CurveKind = "survival"
 	CurveBarrier  CurveKind = "barrier"
+	// A joint fit has three curves of spreads, in basis points, at the maturities of its CDS: the quotes, its own, and
+	// those of the same model fitted without the CDS.
+	CurveQuotedSpread  CurveKind = "quoted_spread"
+	CurveFittedSpread  CurveKind = "fitted_spread"
+	CurveImpliedSpread CurveKind = "equity_implied_spread"
 )
 
 // Knot follows [Run] in a row of the curves table. Curves are log-linear in Years between knots.
@@ -238,6 +253,8 @@ type Knot struct {
 	Value float64   `json:"value" parquet:"value"`
 	// Member is the firm that the row is about, in a fit to several.
 	Member *string `json:"member,omitempty" parquet:"member,optional"`
+	// Tenor is that of the contract, on a curve of spreads.
+	Tenor *Tenor `json:"tenor,omitempty" parquet:"tenor,optional,dict"`
 }
 
 // Reject is a record that was dropped, when its file was read or by a fit.

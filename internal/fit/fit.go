@@ -52,7 +52,10 @@ func (f *fitter) fitAt(ctx context.Context, i int, results *schemas.Results) {
 	result := newResult(row, &a.outcome, err)
 	if a.carried && err == nil {
 		result.RMSE, result.RMSEUnit = a.prior.RMSE, a.prior.RMSEUnit
+		result.OptionsRMSE, result.CDSRMSE, result.EquityVolError = a.prior.OptionsRMSE, a.prior.CDSRMSE, a.prior.EquityVolError
 		results.Carried = append(results.Carried, a.prior.Run)
+	} else if err == nil {
+		result.OptionsRMSE, result.CDSRMSE, result.EquityVolError = a.outcome.OptionsRMSE, a.outcome.CDSRMSE, a.outcome.EquityVolError
 	}
 	results.Results = append(results.Results, result)
 }

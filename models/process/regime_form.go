@@ -3,6 +3,7 @@ package process
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/recal/recal/internal/num/affine"
 	"github.com/recal/recal/internal/num/regime"
@@ -96,10 +97,15 @@ func (f regimeForm) process(values []float64) (p regime.Process) {
 }
 
 func (f regimeForm) cumulant(z, years models.Expr, p []models.Expr) models.Expr {
+	return f.transform(z, z.Constant(0), years, p)
+}
+
+// transform is the cumulant with a path that ends in the second regime counted 1 + extra times.
+func (f regimeForm) transform(z, extra, years models.Expr, p []models.Expr) models.Expr {
 	convexity := z.Mul(z.Plus(-1)).Times(0.5)
 	cumulant := convexity.Mul(p[0].Mul(p[0]).Mul(years))
 	if f.switches {
-		cumulant = cumulant.Add(f.switching(convexity, years, p))
+		cumulant = cumulant.Add(f.switching(convexity, extra, years, p))
 	}
 	if f.jumps {
 		intensity, mean, std := p[len(p)-3], p[len(p)-2], p[len(p)-1]
@@ -114,10 +120,10 @@ func (f regimeForm) cumulant(z, years models.Expr, p []models.Expr) models.Expr 
 // exp(T [-a, a; b, g - b]), where g is the second regime's exponent less the first's. With h = (a + b - g)/2 and
 // D = sqrt(h² + a g), that is
 //
-//	(D - h) T + ln(1 + (exp(-2 D T) - 1) (D - h)/(2 D)).
+//	(D - h) T + ln(1 + (exp(-2 D T) - 1) (D - h - a extra)/(2 D)).
 //
 // It is even in D, so the root's branch does not matter, and the principal one never overflows.
-func (f regimeForm) switching(convexity, years models.Expr, p []models.Expr) models.Expr {
+func (f regimeForm) switching(convexity, extra, years models.Expr, p []models.Expr) models.Expr {
 	// This keeps D from 0, and is lost to rounding everywhere else.
 	const tiny = 1e-20
 	a, gap := p[2], convexity.Mul(p[1].Mul(p[1]).Sub(p[0].Mul(p[0])))
@@ -128,7 +134,16 @@ func (f regimeForm) switching(convexity, years models.Expr, p []models.Expr) mod
 	h := rates.Sub(gap).Times(0.5)
 	root := h.Mul(h).Add(a.Mul(gap)).Plus(tiny).Sqrt()
 	excess := root.Sub(h)
-	return excess.Mul(years).Add(root.Mul(years.Times(-2)).Expm1().Mul(excess).Div(root.Times(2)).Log1p())
+	return excess.Mul(years).Add(root.Mul(years.Times(-2)).Expm1().Mul(excess.Sub(a.Mul(extra))).Div(root.Times(2)).Log1p())
+}
+
+// switched exchanges the regimes. A second regime that is never left is a process whose regimes are alike.
+func (f regimeForm) switched(p []float64) []float64 {
+	q := slices.Clone(p)
+	if q[0] = p[1]; f.twoWay {
+		q[1], q[2], q[3] = p[0], p[3], p[2]
+	}
+	return q
 }
 
 // step keeps the regime, counted from 0, in the path's first factor.

@@ -36,6 +36,14 @@ func (m RSJD) Cumulant(z, years models.Expr, p []models.Expr) models.Expr {
 	return m.form().cumulant(z, years, p)
 }
 
+// RegimeTransform implements [models.TwoRegimes].
+func (m RSJD) RegimeTransform(z, zRegime, years models.Expr, p []models.Expr) models.Expr {
+	return m.form().transform(z, zRegime.Expm1(), years, p)
+}
+
+// Switched implements [models.TwoRegimes].
+func (m RSJD) Switched(p []float64) []float64 { return m.form().switched(p) }
+
 // SeriesValue implements [models.Series].
 func (m RSJD) SeriesValue(call bool, logStrike, years float64, p []float64) float64 {
 	return m.form().series(p, 0, years).Option(call, -logStrike)

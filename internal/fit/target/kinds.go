@@ -38,6 +38,9 @@ func KindsOf(kind schemas.Kind) Kinds {
 // Has reports whether the set holds all of another.
 func (k Kinds) Has(other Kinds) bool { return k&other == other }
 
+// Joint reports whether the set holds more than one kind.
+func (k Kinds) Joint() bool { return k&(k-1) != 0 }
+
 // List returns the kinds in order.
 func (k Kinds) List() []schemas.Kind {
 	return slices.DeleteFunc(slices.Clone(fittable), func(kind schemas.Kind) bool { return !k.Has(KindsOf(kind)) })

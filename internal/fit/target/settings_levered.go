@@ -6,12 +6,18 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// LeveredSettings bear on fits of a firm's assets to the options on its shares.
+// LeveredSettings bear on fits of a firm's assets to the options on its shares, or to several markets at once.
 type LeveredSettings struct {
 	// Underlying is what a process fitted to options describes. By default that is the stock.
 	Underlying schemas.Underlying `json:"underlying,omitempty" yaml:"underlying"`
 	// DebtPerShare overrides the default point over the share count.
 	DebtPerShare *float64 `json:"debt_per_share,omitempty" yaml:"debt_per_share"`
+	// The weights multiply each market's part of a joint fit's loss, and are 1 unless they are set.
+	OptionsWeight *float64 `json:"options_weight,omitempty" yaml:"options_weight"`
+	CDSWeight     *float64 `json:"cds_weight,omitempty" yaml:"cds_weight"`
+	EquityWeight  *float64 `json:"equity_weight,omitempty" yaml:"equity_weight"`
+	// MaxVolError is the share of the realised volatility by which a joint fit may miss it, if not the default.
+	MaxVolError *float64 `json:"max_vol_error,omitempty" yaml:"max_vol_error"`
 }
 
 func (s *LeveredSettings) validate() error {
@@ -19,8 +25,15 @@ func (s *LeveredSettings) validate() error {
 	if s.Underlying != "" {
 		errs = append(errs, oneOf("underlying", s.Underlying, schemas.UnderlyingStock, schemas.UnderlyingAssets))
 	}
-	if s.DebtPerShare != nil {
-		errs = append(errs, within("debt_per_share", *s.DebtPerShare, 1e-9, 1e12))
+	optional := func(key string, value *float64, lowest, highest float64) {
+		if value != nil {
+			errs = append(errs, within(key, *value, lowest, highest))
+		}
 	}
+	optional("debt_per_share", s.DebtPerShare, 1e-9, 1e12)
+	optional("options_weight", s.OptionsWeight, 1e-6, 1e6)
+	optional("cds_weight", s.CDSWeight, 1e-6, 1e6)
+	optional("equity_weight", s.EquityWeight, 1e-6, 1e6)
+	optional("max_vol_error", s.MaxVolError, 0, 100)
 	return errors.Join(errs...)
 }

@@ -87,6 +87,10 @@ type Outcome struct {
 	SearchTime time.Duration
 	// LogLikelihood, AIC and BIC are set by likelihood fits. The RMSE is worked out from Residuals.
 	LogLikelihood, AIC, BIC *float64
+	// A joint fit sets the error of each of its markets.
+	OptionsRMSE, CDSRMSE, EquityVolError *float64
+	// Condition is the condition number of the search; see [search.Uncertainty.Condition].
+	Condition *float64
 	// DataAsOf is the time of the newest quote used, from which the fit's age runs.
 	DataAsOf time.Time
 

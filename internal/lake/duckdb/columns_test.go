@@ -22,14 +22,14 @@ var columns = map[string]string{
 	"fits": runColumns + "fitted_to text, underlying text, method text, reason text, flags list, observations long, " +
 		"rmse real, rmse_unit text, log_likelihood real, evaluations long, fit_seconds real, seed long, version text, " +
 		"settings text, inputs_hash text, prior_run_id text, data_as_of time, aic real, bic real, facts text, members text, " +
-		"upstream_run_id text",
+		"upstream_run_id text, options_rmse real, cds_rmse_bp real, equity_vol_error real, condition_number real",
 	"parameters": runColumns + "name text, value real, std_error real, state text, member text",
 	"default_probabilities": runColumns + "measure text, default_rule text, horizon_years real, pd real, pd_low real, " +
 		"pd_high real, par_spread_bp real, member text",
 	"residuals": runColumns + "quote_id text, kind text, expiry date, tenor text, expiry_years real, strike real, " +
 		"forward real, discount real, market_value real, model_value real, bid real, ask real, weight real, unit text, " +
 		"coupon_bp real, clean_upfront real, accrued real, cash_settlement real, member text",
-	"curves":          runColumns + "kind text, knot_date date, years real, value real, member text",
+	"curves":          runColumns + "kind text, knot_date date, years real, value real, member text, tenor text",
 	"rejects":         "source text, line int, entity text, date date, reason text, detail text, run_id text",
 	"marks":           "time time, action text, entity text, curve text, calibration text, run_id text, operator text, reason text",
 	"lineage/runs":    "run_id text, inputs text",
