@@ -197,6 +197,8 @@ const (
 	QuotePut  QuoteKind = "put"
 	QuoteCDS  QuoteKind = "cds"
 	QuoteRate QuoteKind = "rate"
+	// QuoteTransition is a cell of a matrix of rating transitions.
+	QuoteTransition QuoteKind = "transition"
 	// QuoteDefaultRate is a historical cumulative default rate.
 	QuoteDefaultRate QuoteKind = "default_rate"
 )
@@ -245,7 +247,8 @@ const (
 	CurveImpliedSpread CurveKind = "equity_implied_spread"
 )
 
-// Knot follows [Run] in a row of the curves table. Curves are log-linear in Years between knots.
+// Knot follows [Run] in a row of the curves table. Curves are log-linear in Years between knots, bar barriers, which
+// may be negative and are read as their model says.
 type Knot struct {
 	Kind  CurveKind `json:"kind" parquet:"kind,dict"`
 	Date  Date      `json:"knot_date" parquet:"knot_date,date"`
@@ -255,6 +258,17 @@ type Knot struct {
 	Member *string `json:"member,omitempty" parquet:"member,optional"`
 	// Tenor is that of the contract, on a curve of spreads.
 	Tenor *Tenor `json:"tenor,omitempty" parquet:"tenor,optional,dict"`
+}
+
+// Migration follows [Run] in a row of the migrations table: the physical probability that a firm rated From is rated To,
+// or has defaulted, after so many years.
+type Migration struct {
+	From         string  `json:"from" parquet:"from,dict"`
+	To           string  `json:"to" parquet:"to,dict"`
+	HorizonYears float64 `json:"horizon_years" parquet:"horizon_years"`
+	Probability  float64 `json:"probability" parquet:"probability"`
+	// Observed is the figure that was fitted, if the data have this horizon.
+	Observed *float64 `json:"observed,omitempty" parquet:"observed,optional"`
 }
 
 // Reject is a record that was dropped, when its file was read or by a fit.
@@ -285,14 +299,15 @@ type Result struct {
 	DefaultProbabilities []DefaultProbability `json:"default_probabilities,omitempty"`
 	Curves               []Knot               `json:"curves,omitempty"`
 	Residuals            []Residual           `json:"residuals,omitempty"`
+	Migrations           []Migration          `json:"migrations,omitempty"`
 	Rejects              []Reject             `json:"rejects,omitempty"`
 	// Inputs are those of the fit's [Job]. In a message, [Results] carries them for all its results.
 	Inputs []string `json:"-"`
 }
 
-// Slim returns the result without its residuals and rejects. That is still enough to rebuild the model.
+// Slim returns the result without its residuals, migrations and rejects. That is still enough to rebuild the model.
 func (r *Result) Slim() Result {
 	slim := *r
-	slim.Residuals, slim.Rejects = nil, nil
+	slim.Residuals, slim.Migrations, slim.Rejects = nil, nil, nil
 	return slim
 }

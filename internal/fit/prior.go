@@ -29,7 +29,7 @@ func (a *attempt) carry() bool {
 	a.prior, a.carried = prior, true
 	a.outcome = target.Outcome{
 		Method: prior.Method, Underlying: prior.Underlying, Observations: int(prior.Observations), DataAsOf: *prior.DataAsOf,
-		LogLikelihood: prior.LogLikelihood, AIC: prior.AIC, BIC: prior.BIC,
+		LogLikelihood: prior.LogLikelihood, AIC: prior.AIC, BIC: prior.BIC, Condition: prior.ConditionNumber,
 		Parameters: prior.Parameters, DefaultProbabilities: prior.DefaultProbabilities, Curves: prior.Curves,
 		Flags: slices.DeleteFunc(append(slices.Clone(prior.Flags), schemas.FlagCarried), func(flag schemas.Flag) bool {
 			return flag == flagStale || flag == flagWarm || flag == flagRestarted || flag == schemas.FlagOfficial

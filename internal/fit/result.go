@@ -36,12 +36,13 @@ func newResult(row schemas.Fit, outcome *target.Outcome, failure error) schemas.
 		row.Status, row.Reason = schemas.Suspect, new(strings.Join(outcome.Doubts, "; "))
 	}
 	row.LogLikelihood, row.AIC, row.BIC = outcome.LogLikelihood, outcome.AIC, outcome.BIC
+	row.ConditionNumber = outcome.Condition
 	if len(outcome.Residuals) > 0 {
 		row.RMSE, row.RMSEUnit = new(rmse(outcome.Residuals)), new(outcome.Residuals[0].Unit)
 	}
 	return schemas.Result{
 		Fit: row, Parameters: outcome.Parameters, DefaultProbabilities: outcome.DefaultProbabilities,
-		Curves: outcome.Curves, Residuals: outcome.Residuals, Rejects: outcome.Rejects,
+		Curves: outcome.Curves, Residuals: outcome.Residuals, Migrations: outcome.Migrations, Rejects: outcome.Rejects,
 	}
 }
 
@@ -59,7 +60,7 @@ func rmse(residuals []schemas.Residual) float64 {
 // checkNumbers is the last guard against publishing what cannot be true. An optional figure that is not a number
 // becomes unknown; a required one fails the fit.
 func checkNumbers(o *target.Outcome) error {
-	forget(&o.LogLikelihood, &o.AIC, &o.BIC)
+	forget(&o.LogLikelihood, &o.AIC, &o.BIC, &o.Condition)
 	for i := range o.Parameters {
 		p := &o.Parameters[i]
 		if forget(&p.StdError); !finite(p.Value) {
@@ -76,6 +77,11 @@ func checkNumbers(o *target.Outcome) error {
 		forget(&r.Strike, &r.Forward, &r.Discount, &r.Bid, &r.Ask, &r.CouponBP, &r.CleanUpfront, &r.Accrued, &r.CashSettlement)
 		if miss := r.ModelValue - r.MarketValue; !finite(miss*miss + r.Weight + r.ExpiryYears) {
 			return fmt.Errorf("the value %g for %s, quoted at %g", r.ModelValue, r.QuoteID, r.MarketValue)
+		}
+	}
+	for _, m := range o.Migrations {
+		if !(m.Probability >= 0 && m.Probability <= 1) {
+			return fmt.Errorf("a probability of %g from %s to %s", m.Probability, m.From, m.To)
 		}
 	}
 	return checkProbabilities(o.DefaultProbabilities)

@@ -72,6 +72,7 @@ func Hold(p *models.Parameter, value float64) {
 // doubt: the curve is still as good as its residuals say.
 func Take(estimate search.Estimate, outcome *target.Outcome) {
 	outcome.Evaluations += estimate.Evaluations
+	outcome.Condition = estimate.Uncertainty.Condition()
 	outcome.Parameters = slices.Concat(outcome.Parameters, estimate.Parameters)
 	if !estimate.Converged {
 		outcome.Doubt(target.FlagNotConverged, "the search did not converge; try another --method, or set fix.<parameter>")

@@ -28,6 +28,7 @@ const (
 
 // judge raises the doubts that a fit calls for, and corrects the states of its parameters.
 func judge(request *target.Request, s *sample, objective search.Residuals, estimate *search.Estimate, outcome *target.Outcome) {
+	outcome.Condition = estimate.Uncertainty.Condition()
 	if !estimate.Converged {
 		outcome.Doubt(target.FlagNotConverged, "the search did not converge; try another --method")
 	}

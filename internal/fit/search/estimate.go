@@ -19,12 +19,16 @@ const (
 	vaguest = 100
 )
 
-// estimate describes the point found. The standard errors are those of the variables: +Inf for one that the data do
-// not determine, and NaN for one that is not known.
-func (s *space) estimate(found optimize.Result, errs []float64) Estimate {
+// estimate describes the point found. The variables' states are judged by errs, their standard errors: +Inf for one
+// that the data do not determine, and NaN for one that is not known.
+func (s *space) estimate(found optimize.Result, uncertainty *Uncertainty, errs []float64) Estimate {
 	estimate := Estimate{
 		Values: slices.Clone(s.at(found.X)), Parameters: make([]schemas.Parameter, len(s.parameters)),
 		Objective: found.Value, Evaluations: found.Evaluations, Converged: found.Status == optimize.Converged,
+		Uncertainty: uncertainty,
+	}
+	if uncertainty != nil && !estimate.Converged {
+		uncertainty.covariance = nil
 	}
 	for i, p := range s.parameters {
 		estimate.Parameters[i] = schemas.Parameter{Name: p.Name, Value: estimate.Values[i], State: schemas.StateFixed}
@@ -34,8 +38,8 @@ func (s *space) estimate(found optimize.Result, errs []float64) Estimate {
 		published.State = s.state(j, found.X[j], errs[j])
 		estimate.OnBound = estimate.OnBound || s.atBound(j, found.X[j], nearBound)
 		// A standard error describes the spread about a minimum inside the bounds, and nothing else.
-		if published.State == schemas.StateFree && estimate.Converged && !math.IsNaN(errs[j]) {
-			published.StdError = new(errs[j] * s.slope(j))
+		if stdError := uncertainty.stdError(i); published.State == schemas.StateFree && !math.IsNaN(stdError) {
+			published.StdError = new(stdError * s.slope(j))
 		}
 	}
 	return estimate

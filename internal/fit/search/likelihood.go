@@ -2,8 +2,12 @@ package search
 
 import (
 	"context"
+	"math"
+	"slices"
 
-	"github.com/recal/recal/mle"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/recal/recal/internal/num/curvature"
 )
 
 // Likelihood maximises logLikelihood, a function of the model's parameter values that returns NaN or -Inf where they are
@@ -13,20 +17,37 @@ func Likelihood(ctx context.Context, logLikelihood func(p []float64) float64, re
 	if err != nil {
 		return Estimate{}, err
 	}
-	mapped := func(x []float64) float64 { return logLikelihood(space.at(x)) }
 	problem := space.problem()
-	problem.Func = func(x []float64) float64 { return -mapped(x) }
+	problem.Func = func(x []float64) float64 { return -logLikelihood(space.at(x)) }
 	found, err := minimize(ctx, problem, request, LikelihoodMethods())
 	if err != nil {
 		return Estimate{}, err
 	}
-	var errs []float64
-	if len(space.free) > 0 {
-		errs, err = mle.StandardErrors(ctx, mle.Problem{LogLikelihood: mapped, Lower: space.lower, Upper: space.upper}, found.X)
-		if err != nil {
-			return Estimate{}, err
+	found.Value = -found.Value
+	if len(space.free) == 0 {
+		return space.estimate(found, nil, nil), nil
+	}
+	information, errs := curvature.Observed(problem.Func, found.X, space.lower, space.upper)
+	return space.estimate(found, fromInformation(space, found.X, information, errs), errs), ctx.Err()
+}
+
+// fromInformation returns the uncertainty that the observed information implies. A likelihood has no known curvature
+// along a variable that is on a bound, whose error is NaN, so that one is taken as known.
+func fromInformation(s *space, x []float64, information *mat.SymDense, errs []float64) *Uncertainty {
+	s.at(x)
+	inside := &space{parameters: s.parameters, values: slices.Clone(s.values)}
+	var kept []int
+	var at []float64
+	for j, i := range s.free {
+		if !math.IsNaN(errs[j]) {
+			kept, at, inside.free = append(kept, j), append(at, x[j]), append(inside.free, i)
+			inside.lower, inside.upper = append(inside.lower, s.lower[j]), append(inside.upper, s.upper[j])
 		}
 	}
-	found.Value = -found.Value
-	return space.estimate(found, errs), nil
+	if len(kept) == 0 {
+		return nil
+	}
+	var subset mat.SymDense
+	subset.SubsetSym(information, kept)
+	return newUncertainty(inside, at, &subset, nil, 1)
 }

@@ -37,6 +37,9 @@ type Request struct {
 	Seed  int64
 	// HuberAt is the size of residual from which the loss grows linearly. Zero selects plain squares.
 	HuberAt float64
+	// HalfWidths, if the quotes have them, are half of each one's bid-ask width, in the units of its residual, or 0.
+	// No quote is then taken to be more exact than that, and a fit with no quote to spare still has an uncertainty.
+	HalfWidths []float64
 }
 
 // Estimate is the best point found.
@@ -52,4 +55,6 @@ type Estimate struct {
 	Converged bool
 	// OnBound says that some free parameter lies on a bound or all but on it, even if its state is unidentified.
 	OnBound bool
+	// Uncertainty gives the condition number, and a band on any function of the values. It is nil if all are fixed.
+	Uncertainty *Uncertainty
 }

@@ -92,6 +92,26 @@ func (s *space) slope(j int) float64 {
 	return 1
 }
 
+// size is the change in variable j, at the value x, that counts as a relative change of one. A parameter for which
+// zero is an ordinary value is measured against a typical one, or else against its range.
+func (s *space) size(j int, x float64) float64 {
+	switch p := &s.parameters[s.free[j]]; {
+	case p.Log:
+		return 1
+	case p.Typical == 0:
+		return max(math.Abs(x), (p.Upper-p.Lower)/10)
+	default:
+		return max(math.Abs(x), math.Abs(p.Typical))
+	}
+}
+
+// clone returns the same space with scratch values of its own.
+func (s *space) clone() *space {
+	other := *s
+	other.values = slices.Clone(s.values)
+	return &other
+}
+
 // problem returns the box and the start, for the caller to add an objective to.
 func (s *space) problem() task {
 	return task{Problem: optimize.Problem{Lower: s.lower, Upper: s.upper, Start: s.start}, hints: s.hints}

@@ -98,6 +98,7 @@ type Outcome struct {
 	DefaultProbabilities []schemas.DefaultProbability
 	Curves               []schemas.Knot
 	Residuals            []schemas.Residual
+	Migrations           []schemas.Migration
 	Rejects              []schemas.Reject
 
 	Flags []schemas.Flag

@@ -30,6 +30,7 @@ var columns = map[string]string{
 		"forward real, discount real, market_value real, model_value real, bid real, ask real, weight real, unit text, " +
 		"coupon_bp real, clean_upfront real, accrued real, cash_settlement real, member text",
 	"curves":          runColumns + "kind text, knot_date date, years real, value real, member text, tenor text",
+	"migrations":      runColumns + "from text, to text, horizon_years real, probability real, observed real",
 	"rejects":         "source text, line int, entity text, date date, reason text, detail text, run_id text",
 	"marks":           "time time, action text, entity text, curve text, calibration text, run_id text, operator text, reason text",
 	"lineage/runs":    "run_id text, inputs text",
