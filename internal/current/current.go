@@ -25,7 +25,7 @@ func Advance(latest *schemas.Latest, result *schemas.Result) (changed bool) {
 		return changed
 	}
 	if slices.Contains(result.Flags, schemas.FlagOfficial) && replacesOfficial(latest, result) {
-		latest.Official, latest.OfficialMark, changed = slim(result), nil, true
+		latest.Official, latest.OfficialMark, changed = new(result.Slim()), nil, true
 	}
 	if latest.OK != nil && !supersedes(result, &latest.OK.Fit) {
 		return changed
@@ -33,12 +33,12 @@ func Advance(latest *schemas.Latest, result *schemas.Result) (changed bool) {
 	overtakesSuspect := latest.Suspect == nil || supersedes(result, &latest.Suspect.Fit)
 	switch {
 	case result.Status == schemas.OK:
-		if latest.OK = slim(result); overtakesSuspect {
+		if latest.OK = new(result.Slim()); overtakesSuspect {
 			latest.Suspect = nil
 		}
 		return true
 	case overtakesSuspect:
-		latest.Suspect = slim(result)
+		latest.Suspect = new(result.Slim())
 		return true
 	}
 	return changed
@@ -76,7 +76,7 @@ func Apply(latest *schemas.Latest, mark *schemas.Mark, run *schemas.Result) (cha
 		latest.Pin, latest.Pinned, changed = mark, nil, true
 	}
 	if pin := Pin(latest); pin != nil && latest.Pinned == nil && run != nil && run.RunID == pin.RunID {
-		latest.Pinned, changed = slim(run), true
+		latest.Pinned, changed = new(run.Slim()), true
 	}
 	return changed
 }
@@ -88,7 +88,7 @@ func makeOfficial(latest *schemas.Latest, mark *schemas.Mark, run *schemas.Resul
 			return false
 		}
 	}
-	latest.Official, latest.OfficialMark = slim(run), mark
+	latest.Official, latest.OfficialMark = new(run.Slim()), mark
 	return true
 }
 
@@ -98,10 +98,4 @@ func Pin(latest *schemas.Latest) *schemas.Mark {
 		return nil
 	}
 	return latest.Pin
-}
-
-func slim(result *schemas.Result) *schemas.Result {
-	copied := *result
-	copied.Residuals, copied.Rejects = nil, nil
-	return &copied
 }

@@ -59,7 +59,7 @@ func write(t *testing.T, l *Lake, results ...schemas.Result) []Disposition {
 
 func everything(t *testing.T, l *Lake) []schemas.Result {
 	t.Helper()
-	results, err := l.Results(t.Context(), Query{Residuals: true, Rejects: true})
+	results, err := l.Results(t.Context(), Query{Residuals: true, Migrations: true, Rejects: true})
 	must(t, err)
 	return results
 }
@@ -126,7 +126,7 @@ func wantTables(t checker, s store, folder string, results ...schemas.Result) {
 	t.Helper()
 	for table, count := range map[string]func(*schemas.Result) int{
 		"fits": fits.count, "parameters": parameters.count, "default_probabilities": probabilities.count,
-		"curves": curves.count, "residuals": residuals.count, "rejects": rejects.count,
+		"curves": curves.count, "residuals": residuals.count, "migrations": migrations.count, "rejects": rejects.count,
 	} {
 		want := map[string]int{}
 		for _, r := range results {

@@ -12,7 +12,7 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// Query selects results. The zero value selects all current ones, without residuals and rejects.
+// Query selects results. The zero value selects all current ones, without residuals, migrations and rejects.
 type Query struct {
 	// Entities, Calibrations and Models each allow any name when empty.
 	Entities, Calibrations, Models []string
@@ -28,10 +28,12 @@ type Query struct {
 	Superseded bool
 	// Latest keeps, of the results selected, the newest of each entity, curve and calibration.
 	Latest bool
-	// Residuals and Rejects ask for those rows too, and Lineage for the Inputs.
-	Residuals, Rejects, Lineage bool
+	// Residuals, Migrations and Rejects ask for those rows too, and Lineage for the Inputs.
+	Residuals, Migrations, Rejects, Lineage bool
 	// FitsOnly leaves every table but fits unread.
 	FitsOnly bool
+	// Outline, if set, leaves most columns unread.
+	Outline *Outline
 }
 
 // Around narrows a query to the entities, calibrations and span of time of some runs.
@@ -93,6 +95,7 @@ func (l *Lake) Results(ctx context.Context, query Query) ([]schemas.Result, erro
 // Fits yields the selected rows of the fits table in no particular order, holding one file's at a time. It ignores
 // Latest, and ends after an error. Writers do not wait for the body of the loop.
 func (l *Lake) Fits(ctx context.Context, query Query) iter.Seq2[*schemas.Fit, error] {
+	query.Latest = false
 	return func(yield func(*schemas.Fit, error) bool) {
 		s := newSearch(l, query)
 		parts, err := s.parts()

@@ -91,16 +91,6 @@ func (s *search) wantsRun(runID string) bool {
 	return strings.HasPrefix(runID, s.RunIDPrefix) && s.runs.has(runID)
 }
 
-func (s *search) wantsGroup(group parquet.RowGroup) (bool, error) {
-	if e := groupExtent("as_of", group); !e.times.overlaps(s.times) || !e.dates.overlaps(s.dates) {
-		return false, nil
-	}
-	if s.RunIDPrefix != "" || len(s.runs) > 0 {
-		return mentioning("run_id", s.wantsRun)(group)
-	}
-	return mentioning("entity", s.entities.has)(group)
-}
-
 func (s *search) wants(fit *schemas.Fit) bool {
 	return s.entities.has(fit.Entity) && s.wantsRun(fit.RunID) &&
 		s.times.overlaps(instant(fit.AsOf.UnixMicro())) && s.dates.overlaps(instant(int64(fit.Date))) &&
@@ -117,7 +107,7 @@ func (s *search) readFits(part string, visit func(*schemas.Fit)) (rowCounts, err
 				return err
 			}
 		}
-		return fits.scan(file, s.wantsGroup, func(fit *schemas.Fit) {
+		return s.scanFits(file, func(fit *schemas.Fit) {
 			if fit.Flags == nil {
 				fit.Flags = []schemas.Flag{}
 			}
@@ -184,6 +174,9 @@ func (s *search) readPart(part string) (map[string]*schemas.Result, error) {
 	if err != nil || len(found) == 0 || s.FitsOnly {
 		return found, err
 	}
+	if s.Outline != nil {
+		return found, s.loadOutlines(part, found)
+	}
 	for _, t := range s.details() {
 		if err := t.load(s, part, counts, found); err != nil {
 			return nil, err
@@ -196,6 +189,9 @@ func (s *search) details() []detailTable {
 	tables := []detailTable{parameters, probabilities, curves}
 	if s.Residuals {
 		tables = append(tables, residuals)
+	}
+	if s.Migrations {
+		tables = append(tables, migrations)
 	}
 	if s.Rejects {
 		tables = append(tables, rejects)
@@ -211,7 +207,7 @@ func (t resultTable[T]) load(s *search, part string, counts rowCounts, into map[
 	var rows int64
 	err := t.read(s.store, path.Join(s.root, t.name, part), func(file *parquet.File) error {
 		rows = file.NumRows()
-		return t.scan(file, mentioning("run_id", func(id string) bool { return into[id] != nil }), func(row *T) {
+		return t.scanMentioning(file, "run_id", func(id string) bool { return into[id] != nil }, func(row *T) {
 			if result := into[t.runID(row)]; result != nil {
 				t.attach(result, row)
 			}

@@ -34,6 +34,11 @@ type knotRow struct {
 	schemas.Knot
 }
 
+type migrationRow struct {
+	schemas.Run
+	schemas.Migration
+}
+
 type rejectRow struct {
 	schemas.Reject
 	// RunID is empty for a record that was dropped when its file was read.
@@ -84,6 +89,10 @@ var (
 		func(r *schemas.Result) *[]schemas.Residual { return &r.Residuals },
 		func(run *schemas.Run, r schemas.Residual) residualRow { return residualRow{*run, r} },
 		func(row *residualRow) (string, schemas.Residual) { return row.RunID, row.Residual })
+	migrations = newDetailTable("migrations",
+		func(r *schemas.Result) *[]schemas.Migration { return &r.Migrations },
+		func(run *schemas.Run, m schemas.Migration) migrationRow { return migrationRow{*run, m} },
+		func(row *migrationRow) (string, schemas.Migration) { return row.RunID, row.Migration })
 	rejects = newDetailTable("rejects",
 		func(r *schemas.Result) *[]schemas.Reject { return &r.Rejects },
 		func(run *schemas.Run, r schemas.Reject) rejectRow { return rejectRow{r, run.RunID} },
@@ -99,7 +108,7 @@ var (
 		clean:  func(*schemas.Result) error { return nil },
 	}
 
-	detailTables = []detailTable{parameters, probabilities, curves, residuals, rejects, lineage}
+	detailTables = []detailTable{parameters, probabilities, curves, residuals, migrations, rejects, lineage}
 )
 
 // detailTable is a [resultTable] other than fits, whose row type is not needed.

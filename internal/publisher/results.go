@@ -40,12 +40,12 @@ func (s *Service) publish(ctx context.Context, messages []schemas.Results) error
 	return advanceLatest(ctx, s.Lake, s.Bus, stored)
 }
 
-// copyCarried gives each result that repeats one of some runs the residuals and rejects of that run.
+// copyCarried gives each result that repeats one of some runs the residuals, migrations and rejects of that run.
 func (s *Service) copyCarried(ctx context.Context, results []schemas.Result, carried []schemas.Run) error {
 	if len(carried) == 0 {
 		return nil
 	}
-	priors, err := s.Lake.Runs(ctx, lake.Query{Residuals: true, Rejects: true}.Around(carried), runIDs(carried))
+	priors, err := s.Lake.Runs(ctx, lake.Query{Residuals: true, Migrations: true, Rejects: true}.Around(carried), runIDs(carried))
 	if err != nil {
 		return err
 	}
@@ -53,7 +53,7 @@ func (s *Service) copyCarried(ctx context.Context, results []schemas.Result, car
 		r := &results[i]
 		if r.Status != schemas.Failed && r.PriorRunID != nil && slices.Contains(r.Flags, schemas.FlagCarried) {
 			if prior := priors[*r.PriorRunID]; prior != nil {
-				r.Residuals, r.Rejects = prior.Residuals, prior.Rejects
+				r.Residuals, r.Migrations, r.Rejects = prior.Residuals, prior.Migrations, prior.Rejects
 			} else {
 				s.Log.Warn("a carried fit has no residuals, since the tables lack its prior", "run_id", r.RunID, "prior_run_id", *r.PriorRunID)
 			}

@@ -9,7 +9,7 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-var resultTables = []string{"fits", "parameters", "default_probabilities", "residuals", "curves", "rejects"}
+var resultTables = []string{"fits", "parameters", "default_probabilities", "residuals", "curves", "migrations", "rejects"}
 
 func newLake(t *testing.T) (*lake.Lake, reader) {
 	t.Helper()
