@@ -47,6 +47,8 @@ const (
 	FlagCarried Flag = "carried"
 	// FlagOfficial marks the result of a slot that is the official end-of-day mark.
 	FlagOfficial Flag = "official"
+	// FlagDefaulted marks a fit that failed because the firm is in default.
+	FlagDefaulted Flag = "defaulted"
 )
 
 // Reason is a short, stable code for why a record was dropped, such as crossed.

@@ -151,12 +151,14 @@ func newBlock(model string, kind target.Kinds) Block {
 func (r *resolver) defaultBlocks(method schemas.Method) (blocks []Block, err error) {
 	var unsuited []Block
 	for _, entry := range r.catalogue {
-		if block := newBlock(entry.Model.Spec().Name, entry.Home); !entry.Default || !r.admits(entry.Home) {
-			continue
-		} else if slices.Contains(entry.Methods(entry.Home), method) {
-			blocks = append(blocks, block)
-		} else {
-			unsuited = append(unsuited, block)
+		for _, kind := range entry.DefaultKinds() {
+			if block := newBlock(entry.Model.Spec().Name, kind); !r.admits(kind) {
+				continue
+			} else if slices.Contains(entry.Methods(kind), method) {
+				blocks = append(blocks, block)
+			} else {
+				unsuited = append(unsuited, block)
+			}
 		}
 	}
 	for _, kind := range r.choice.Fit.List() {

@@ -19,6 +19,13 @@ type Entry struct {
 	Home target.Kinds
 	// Default says that the model is fitted to Home when the user names no model.
 	Default bool
+	// AlsoDefault are the other kinds to which it is then fitted.
+	AlsoDefault target.Kinds
+}
+
+// DefaultKinds lists what the model is fitted to when the user names no model.
+func (e Entry) DefaultKinds() []target.Kinds {
+	return slices.DeleteFunc(e.Kinds(), func(kind target.Kinds) bool { return !e.AlsoDefault.Has(kind) && (!e.Default || kind != e.Home) })
 }
 
 // Catalogue is a list of models.

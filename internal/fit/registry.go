@@ -2,6 +2,7 @@ package fit
 
 import (
 	"github.com/recal/recal/internal/fit/cds"
+	"github.com/recal/recal/internal/fit/defaultrates"
 	"github.com/recal/recal/internal/fit/equity"
 	"github.com/recal/recal/internal/fit/options"
 	"github.com/recal/recal/internal/fit/rates"
@@ -13,7 +14,7 @@ import (
 
 // Models is the registry: a new model needs one line here.
 var Models = Catalogue{
-	{Model: intensity.Hazard{}, Home: target.CDS, Default: true},
+	{Model: intensity.Hazard{}, Home: target.CDS, Default: true, AlsoDefault: target.DefaultRates},
 	{Model: process.Merton{}, Home: target.Equity, Default: true},
 	{Model: process.MertonVasicek{}, Home: target.Equity},
 	{Model: process.JumpDiffusion{}, Home: target.Equity},
@@ -38,8 +39,9 @@ var Models = Catalogue{
 
 // targets are by the value of --fit.
 var targets = map[target.Kinds]target.Target{
-	target.CDS:     cds.Target{},
-	target.Equity:  equity.Target{},
-	target.Options: options.Target{},
-	target.Rates:   rates.Target{},
+	target.CDS:          cds.Target{},
+	target.DefaultRates: defaultrates.Target{},
+	target.Equity:       equity.Target{},
+	target.Options:      options.Target{},
+	target.Rates:        rates.Target{},
 }

@@ -62,6 +62,8 @@ func reproduces(t *testing.T, result schemas.Result) {
 			reproducesCDS(t, model, &r)
 		case schemas.QuoteCall, schemas.QuotePut:
 			reproducesOption(t, model, &r)
+		case schemas.QuoteDefaultRate:
+			same(t, r.QuoteID, must(model.Survival(schemas.SurvivalTerms{HorizonYears: r.ExpiryYears, Measure: schemas.Physical}))(t).PD, r.ModelValue)
 		}
 	}
 	for _, row := range result.DefaultProbabilities {

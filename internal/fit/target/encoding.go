@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"slices"
 )
 
 // Encode returns, as JSON with sorted keys, the settings that bear on the kind of data fitted.
@@ -63,11 +64,13 @@ func (s *Settings) relevant() (map[string]json.RawMessage, error) {
 	}
 	reads := s.Fit | s.Reads
 	groups := map[Kinds]any{Options: s.OptionSettings, CDS: s.CDSSettings, Equity: s.EquitySettings, Rates: s.RateSettings}
+	groups[DefaultRates] = s.DefaultRateSettings
 	for kind, group := range groups {
 		foreign, err := keysOf(group)
 		if err != nil {
 			return nil, err
 		}
+		maps.DeleteFunc(foreign, func(key string, _ json.RawMessage) bool { return reads.Has(DefaultRates) && slices.Contains(sharedWithCDS, key) })
 		maps.DeleteFunc(keys, func(key string, _ json.RawMessage) bool { return !reads.Has(kind) && foreign[key] != nil })
 	}
 	if reads == Options || reads == Rates { // A stock or a rate has no default.

@@ -45,6 +45,8 @@ type Settings struct {
 	EquitySettings  `yaml:",inline"`
 	RateSettings    `yaml:",inline"`
 	LeveredSettings `yaml:",inline"`
+
+	DefaultRateSettings `yaml:",inline"`
 }
 
 // DefaultRecovery is the market convention for senior unsecured debt.
@@ -62,6 +64,8 @@ func Defaults() Settings {
 		CDSSettings:    defaultCDSSettings(),
 		EquitySettings: defaultEquitySettings(),
 		RateSettings:   defaultRateSettings(),
+
+		DefaultRateSettings: DefaultRateSettings{MaxDefaultRateError: 0.1},
 	}
 }
 
@@ -69,7 +73,7 @@ func Defaults() Settings {
 func (s *Settings) Validate() error {
 	errs := []error{
 		s.OptionSettings.validate(), s.CDSSettings.validate(), s.EquitySettings.validate(), s.RateSettings.validate(),
-		s.LeveredSettings.validate(),
+		s.LeveredSettings.validate(), s.DefaultRateSettings.validate(),
 	}
 	if len(s.Horizons) == 0 {
 		errs = append(errs, errors.New("horizons: give at least one"))

@@ -1,0 +1,99 @@
+package defaultrates
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/models/intensity"
+	"github.com/recal/recal/schemas"
+)
+
+// Why a rate is dropped.
+const (
+	reasonNoHorizon  schemas.Reason = "no_horizon"
+	reasonOtherTable schemas.Reason = "other_table"
+)
+
+// Flags that inform.
+const (
+	flagPooled          schemas.Flag = "pooled_dates"
+	flagFalling         schemas.Flag = "falling_rates"
+	flagExtrapolated    schemas.Flag = "extrapolated"
+	flagCountsUnused    schemas.Flag = "counts_unused"
+	flagOverdispersed   schemas.Flag = "overdispersed"
+	flagDefaultAssetVol schemas.Flag = "default_asset_vol"
+	flagDefaultLeverage schemas.Flag = "default_leverage"
+)
+
+// Flags that may make a fit suspect.
+const (
+	flagSingleHorizon schemas.Flag = "single_horizon"
+	flagNoDefaults    schemas.Flag = "no_defaults"
+)
+
+// leastSurvival keeps a knot's logarithm finite.
+const leastSurvival = 1e-300
+
+func (f *fit) publish(values []float64) {
+	for i, survival := range f.survival(f.table.years, values) {
+		years := f.table.years[i]
+		tenor := tenorOf(years)
+		f.out.Residuals = append(f.out.Residuals, schemas.Residual{
+			QuoteID: string(tenor), Kind: schemas.QuoteDefaultRate, Tenor: &tenor, ExpiryYears: years,
+			MarketValue: f.table.rates[i], ModelValue: 1 - survival, Weight: 1, Unit: schemas.UnitProbability,
+		})
+	}
+	for i, survival := range f.survival(f.settings.Horizons, values) {
+		f.out.DefaultProbabilities = append(f.out.DefaultProbabilities, schemas.DefaultProbability{
+			Measure: schemas.Physical, DefaultRule: f.model.DefaultRule(), HorizonYears: f.settings.Horizons[i], PD: 1 - survival,
+		})
+	}
+	for _, segment := range f.table.segments() {
+		f.out.Curves = append(f.out.Curves, schemas.Knot{
+			Kind: schemas.CurveSurvival, Date: f.date + schemas.Date(daysIn(segment.Years)), Years: segment.Years,
+			Value: max(f.survival([]float64{segment.Years}, values)[0], leastSurvival),
+		})
+	}
+	for _, c := range f.table.cohorts {
+		f.out.Observations += len(c)
+	}
+}
+
+func (f *fit) judge() {
+	t, horizons := &f.table, f.settings.Horizons
+	if len(t.cohorts) > 1 {
+		f.out.Flag(flagPooled)
+	}
+	if !slices.IsSorted(t.rates) {
+		f.out.Flag(flagFalling)
+	}
+	if slices.Max(horizons) > slices.Max(t.years) {
+		f.out.Flag(flagExtrapolated)
+	}
+	if slices.Max(t.rates) == 0 {
+		f.out.Doubt(flagNoDefaults, "no obligor defaulted, which shows that the default probabilities are small but not how small")
+		return
+	}
+	if len(t.years) == 1 {
+		f.out.Flag(flagSingleHorizon)
+		if _, flat := f.model.(intensity.Piecewise); !flat && !slices.Equal(horizons, t.years) {
+			f.out.Doubt(flagSingleHorizon, "the data has one horizon, so the default probabilities at others rest on the model's typical "+
+				"shape; set horizons=%g, or give rates at more horizons", t.years[0])
+		}
+	}
+	f.judgeMisses()
+}
+
+func (f *fit) judgeMisses() {
+	var misses float64
+	for i := range f.out.Residuals {
+		misses = math.Hypot(misses, f.out.Residuals[i].ModelValue-f.out.Residuals[i].MarketValue)
+	}
+	if share := misses / floats.Norm(f.table.rates, 2); share > f.settings.MaxDefaultRateError {
+		f.out.Doubt(target.FlagPoorFit, "the model misses the default rates by %.0f%% of their size, and max_default_rate_error is %g; "+
+			"hazard follows any rates that rise", 100*share, f.settings.MaxDefaultRateError)
+	}
+}
