@@ -26,11 +26,11 @@ func (r *Row) Text(c *Column) string {
 	if r.Blank(c) {
 		return ""
 	}
-	return r.name(c)
+	return r.Name(c)
 }
 
-// name returns a cell's text even if it is spelt like a missing value, as the ticker NA is.
-func (r *Row) name(c *Column) string {
+// Name returns a cell's text even if it is spelt like a missing value, as the ticker NA is.
+func (r *Row) Name(c *Column) string {
 	text := c.in(r.Row)
 	switch {
 	case text == c.lastText:
@@ -88,6 +88,16 @@ func (r *Row) Optional(c *Column) *float64 {
 		return r.Pointer(value)
 	}
 	return nil
+}
+
+// AnyNumber returns the number in a column that has no field, in whatever unit is stated. A cell without one is no fault.
+func (r *Row) AnyNumber(c *Column) (float64, bool) {
+	n, ok := c.parseNumber(c.in(r.Row))
+	if !ok {
+		return 0, false
+	}
+	value := c.convert(n)
+	return value, !math.IsInf(value, 0)
 }
 
 // NonZero is [Row.Optional] for a column in which 0 also stands for no value, as with bids.

@@ -93,6 +93,8 @@ type Settings struct {
 	// Forced if the user named the one layout.
 	Layouts          []*Layout
 	Narrowed, Forced bool
+	// General says that the table is not market data, so that no mapping under sources applies to it.
+	General bool
 
 	Sheet      string
 	HeaderLine int

@@ -155,6 +155,9 @@ func unrecognised(nearest *binding) error {
 	if nearest.row.Line > 0 {
 		seen = fmt.Sprintf("line %d has %s", nearest.row.Line, listed(nearest.row.Cells))
 	}
+	if nearest.file.General {
+		return unrecognisedError(fmt.Sprintf("it lacks %s; %s", strings.Join(nearest.lacks, ", and "), seen))
+	}
 	if nearest.found > 1 || nearest.file.Narrowed {
 		seen += fmt.Sprintf("; the nearest layout, %s, lacks %s", nearest.layout.Name, strings.Join(nearest.lacks, ", and "))
 	}

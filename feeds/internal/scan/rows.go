@@ -86,6 +86,13 @@ func (r *Row) Part(read func()) {
 	}
 }
 
+// Accept counts a row that the layout keeps for itself, as a table that is not market data does.
+func (r *Row) Accept() {
+	if !r.Failed() {
+		r.sheet.file.source.Records++
+	}
+}
+
 // Failed reports whether the row has a fault.
 func (r *Row) Failed() bool { return r.reason != "" }
 

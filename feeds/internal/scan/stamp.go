@@ -138,7 +138,7 @@ func (r *Row) Stamp() schemas.Stamp {
 	}
 	r.dated = !r.Failed()
 	if st.entity != nil {
-		r.stamp.Entity = r.name(st.entity)
+		r.stamp.Entity = r.Name(st.entity)
 		if name := r.stamp.Entity; name == "" && !st.anonymous || strings.HasPrefix(name, "#N/A") {
 			r.RejectCell(MissingValue, st.entity, "stands for no value")
 		}
