@@ -11,7 +11,6 @@ import (
 
 // Flags that any fit may carry.
 const (
-	flagDefaulted       schemas.Flag = "defaulted"
 	flagStale           schemas.Flag = "stale"
 	flagStaleRates      schemas.Flag = "stale_rates"
 	flagNoSuchRates     schemas.Flag = "discount_curve_missing"
@@ -32,7 +31,7 @@ const maxRatesAge = 45
 func admit(settings *target.Settings, v *view.View, outcome *target.Outcome) error {
 	switch {
 	case defaulted(v):
-		return outcome.Fail(flagDefaulted, "defaulted")
+		return outcome.Fail(schemas.FlagDefaulted, "defaulted")
 	case v.Missing != 0:
 		return outcome.Fail(target.FlagNoData, "%s has no %s data on or before %s", v.Entity, v.Missing, v.Date)
 	case settings.DiscountCurve != "" && len(v.Rates) == 0:
