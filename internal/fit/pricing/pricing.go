@@ -27,6 +27,7 @@ type Model struct {
 	// stock and credit are nil where the fit does not describe a share price, or a default.
 	stock  *stock
 	credit *credit
+	source *published
 }
 
 // published is what a result says of one firm.
@@ -49,7 +50,7 @@ func Rebuild(catalogue fit.Catalogue, result *schemas.Result, member string) (*M
 	}
 	m := &Model{run: result.Run, fittedTo: result.FittedTo}
 	p, err := read(catalogue, result, member)
-	if err == nil {
+	if m.source = p; err == nil {
 		m.stock, err = newStock(p)
 	}
 	if err == nil {
@@ -59,6 +60,12 @@ func Rebuild(catalogue fit.Catalogue, result *schemas.Result, member string) (*M
 		return nil, schemas.CodeUnsupported.Errorf("cannot rebuild run %s, which recal %s made: %v", result.RunID, result.Version, err)
 	}
 	return m, nil
+}
+
+// Fitted returns the model in the form in which it was fitted, and its parameters in its own order.
+func (m *Model) Fitted() (models.Model, []float64, error) {
+	values, err := m.source.values()
+	return m.source.model, values, err
 }
 
 // membersOf lists the firms of a fit to several.
