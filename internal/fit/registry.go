@@ -8,6 +8,7 @@ import (
 	"github.com/recal/recal/internal/fit/rates"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/models/barrier"
+	"github.com/recal/recal/models/creditgrades"
 	"github.com/recal/recal/models/intensity"
 	"github.com/recal/recal/models/process"
 )
@@ -33,6 +34,11 @@ var Models = Catalogue{
 	{Model: process.GBMSA{}, Home: target.Options},
 	{Model: process.VGSA{}, Home: target.Options},
 	{Model: barrier.BlackCox{}, Home: target.CDS},
+	{Model: creditgrades.Standard{}, Home: target.CDS},
+	{Model: creditgrades.Constant{}, Home: target.CDS},
+	{Model: creditgrades.Heston{}, Home: target.CDS},
+	{Model: creditgrades.PCA{}, Home: target.CDS},
+	{Model: creditgrades.Wishart{}, Home: target.CDS},
 	{Model: intensity.CIR{}, Home: target.Rates},
 	{Model: intensity.Vasicek{}, Home: target.Rates},
 }

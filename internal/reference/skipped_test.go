@@ -23,14 +23,7 @@ var skipped = map[string][]string{
 	"credit_barrier": {
 		"credit_quality", "default_probability", "local_volatility", "migration_probability",
 	},
-	"creditgrades": {
-		"cds_spread_act360_bp", "cds_spread_continuous_approximate", "cds_spread_continuous_exact",
-		"survival_probability_approximate", "survival_probability_exact",
-	},
-	"creditgrades_constant": {
-		"call_price", "cds_par_spread", "default_probability_discrete_monitoring", "implied_volatility", "put_price",
-		"survival_probability",
-	},
+	"creditgrades_constant":      {"default_probability_discrete_monitoring"},
 	"creditgrades_constant_pair": {"default_correlation", "joint_default_probability"},
 	"creditrisk_plus": {
 		"bernoulli_expected_shortfall", "diversification_ratio", "expected_shortfall", "joint_default_probability",
@@ -58,10 +51,6 @@ var skipped = map[string][]string{
 		"joint_default_probability", "large_portfolio_cdf", "large_portfolio_density",
 		"large_portfolio_expected_shortfall", "large_portfolio_value_at_risk", "loss_std_dev",
 	},
-	"pca": {
-		"call_price", "cds_par_spread", "implied_volatility", "integrated_variance_laplace", "price_rmse",
-		"put_price", "survival_probability", "thesis_objective",
-	},
 	"pca_pair":          {"joint_default_probability"},
 	"random_drift":      {"default_probability", "joint_default_probability"},
 	"regime_switch":     {"default_probability", "joint_default_probability"},
@@ -76,10 +65,6 @@ var skipped = map[string][]string{
 		"conditional_default_probability", "default_probability", "stressed_default_probability",
 	},
 	"vg_stochastic_barrier": {"default_probability", "par_spread_bp"},
-	"wishart": {
-		"call_price", "cds_par_spread", "correlation_drift", "correlation_variance_rate", "implied_volatility",
-		"integrated_variance_laplace", "joint_asset_moment", "put_price", "survival_probability",
-	},
-	"wishart_pair": {"joint_default_probability_discrete_monitoring"},
-	"zhou":         {"joint_default_probability"},
+	"wishart_pair":          {"joint_default_probability_discrete_monitoring"},
+	"zhou":                  {"joint_default_probability"},
 }

@@ -40,11 +40,12 @@ type Settings struct {
 	SuspectAfter Age `json:"suspect_after" yaml:"suspect_after"`
 	FailedAfter  Age `json:"failed_after" yaml:"failed_after"`
 
-	OptionSettings  `yaml:",inline"`
-	CDSSettings     `yaml:",inline"`
-	EquitySettings  `yaml:",inline"`
-	RateSettings    `yaml:",inline"`
-	LeveredSettings `yaml:",inline"`
+	OptionSettings   `yaml:",inline"`
+	CDSSettings      `yaml:",inline"`
+	EquitySettings   `yaml:",inline"`
+	RateSettings     `yaml:",inline"`
+	LeveredSettings  `yaml:",inline"`
+	KnockOutSettings `yaml:",inline"`
 
 	DefaultRateSettings `yaml:",inline"`
 }
@@ -73,7 +74,7 @@ func Defaults() Settings {
 func (s *Settings) Validate() error {
 	errs := []error{
 		s.OptionSettings.validate(), s.CDSSettings.validate(), s.EquitySettings.validate(), s.RateSettings.validate(),
-		s.LeveredSettings.validate(), s.DefaultRateSettings.validate(),
+		s.LeveredSettings.validate(), s.KnockOutSettings.validate(), s.DefaultRateSettings.validate(),
 	}
 	if len(s.Horizons) == 0 {
 		errs = append(errs, errors.New("horizons: give at least one"))
