@@ -9,6 +9,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/recal/recal/internal/pause"
 	"github.com/recal/recal/internal/records"
 	"github.com/recal/recal/schemas"
 )
@@ -26,7 +27,7 @@ const (
 // Any number of processes may do so at once.
 func (c *Catalog) Tend(ctx context.Context, interval time.Duration) {
 	repeat := func(chore func() error) {
-		for pause(ctx, interval) {
+		for pause.For(ctx, interval) {
 			if err := chore(); err != nil && ctx.Err() == nil {
 				c.bus.log.Warn("cannot tend the catalog", "error", err)
 			}
@@ -156,7 +157,7 @@ func (c *Catalog) sweep(ctx context.Context, wait time.Duration) error {
 		return err
 	}
 	old, err := c.bus.state(ctx, historyStream, "")
-	if err != nil || int(old.Msgs) < 2*len(c.lasting())+leastGarbage || !pause(ctx, wait) {
+	if err != nil || int(old.Msgs) < 2*len(c.lasting())+leastGarbage || !pause.For(ctx, wait) {
 		return err
 	}
 	if err := c.Sync(ctx); err != nil {
@@ -167,7 +168,7 @@ func (c *Catalog) sweep(ctx context.Context, wait time.Duration) error {
 			return err
 		}
 	}
-	if !pause(ctx, wait) {
+	if !pause.For(ctx, wait) {
 		return nil
 	}
 	if err := stream.Purge(ctx, jetstream.WithPurgeSequence(old.LastSeq+1)); err != nil {

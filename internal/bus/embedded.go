@@ -19,6 +19,7 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
+	"github.com/recal/recal/internal/pause"
 	"github.com/recal/recal/internal/secure"
 )
 
@@ -57,7 +58,7 @@ func (b *Bus) embedOrJoin(ctx context.Context, dir string) error {
 		if first {
 			b.log.Info("waiting for another recal process to finish with this output folder", "lock", lock.Path())
 		}
-		if !pause(ctx, lockPoll) {
+		if !pause.For(ctx, lockPoll) {
 			return fmt.Errorf("lock %s: %w", lock.Path(), ctx.Err())
 		}
 	}

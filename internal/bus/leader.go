@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/recal/recal/internal/pause"
 )
 
 const (
@@ -36,7 +38,7 @@ func (b *Bus) Lead(ctx context.Context, role string, work func(context.Context) 
 		defer cancel()
 		return request(ctx)
 	}
-	for pause(leading, leaderRenewal) {
+	for pause.For(leading, leaderRenewal) {
 		if err := briefly(func(ctx context.Context) (err error) {
 			revision, err = leases.Update(ctx, role, nil, revision)
 			return err
@@ -67,7 +69,7 @@ func (b *Bus) campaign(ctx context.Context, role string) (jetstream.KeyValue, ui
 		if !errors.Is(err, jetstream.ErrKeyExists) && !errors.Is(err, jetstream.ErrKeyRevisionMismatch) {
 			return leases, revision, err
 		}
-		if !pause(ctx, idleWait) {
+		if !pause.For(ctx, idleWait) {
 			return nil, 0, ctx.Err()
 		}
 	}

@@ -9,6 +9,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/recal/recal/internal/pause"
 )
 
 const (
@@ -31,7 +33,7 @@ func (b *Bus) ackWait() time.Duration {
 func (b *Bus) newLease(msgs ...jetstream.Msg) lease {
 	ctx, stop := context.WithCancel(context.Background())
 	go func() {
-		for pause(ctx, b.ackWait()/heartbeats) {
+		for pause.For(ctx, b.ackWait()/heartbeats) {
 			for _, msg := range msgs {
 				_ = msg.InProgress() // A lost heartbeat risks only a second delivery, which is harmless.
 			}
@@ -68,20 +70,10 @@ func untilSome[T any](ctx context.Context, log *slog.Logger, complaint string, t
 			log.Warn(complaint, "error", err)
 		}
 		if failing = err != nil; failing {
-			pause(ctx, idleWait)
+			pause.For(ctx, idleWait)
 		}
 	}
 	return nil, ctx.Err()
-}
-
-// pause reports whether the time passed before ctx ended.
-func pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(d):
-		return true
-	}
 }
 
 // await returns a consumer's next message, or nil if none comes in time.

@@ -12,6 +12,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/recal/recal/internal/pause"
 	"github.com/recal/recal/schemas"
 )
 
@@ -119,7 +120,7 @@ func (o *Outbox) withBacklog(ctx context.Context, first jetstream.Msg) []jetstre
 		if msgs = append(msgs, more...); len(more) > 0 {
 			continue
 		}
-		if len(msgs) < burstSize || time.Now().After(until) || !pause(ctx, burstWait/10) {
+		if len(msgs) < burstSize || time.Now().After(until) || !pause.For(ctx, burstWait/10) {
 			break
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/recal/recal/internal/pause"
 	"github.com/recal/recal/schemas"
 )
 
@@ -39,7 +40,7 @@ func (o *Outbox) InTurn(ctx context.Context, work func(context.Context) error) e
 		if failure != nil {
 			return failure
 		}
-		if !pause(ctx, idleWait) {
+		if !pause.For(ctx, idleWait) {
 			return ctx.Err()
 		}
 		o.bus.log.Warn("publishing is interrupted, and will resume where it stopped", "error", err)

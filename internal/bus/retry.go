@@ -11,6 +11,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/recal/recal/internal/pause"
 )
 
 const (
@@ -44,7 +46,7 @@ func Transient(err error) bool {
 // Retry calls try, with growing pauses, until it gives anything but a [Transient] error or ctx ends.
 func Retry(ctx context.Context, try func() error) error {
 	for wait := firstPause; ; wait = min(2*wait, longestPause) {
-		if err := try(); !Transient(err) || !pause(ctx, wait) {
+		if err := try(); !Transient(err) || !pause.For(ctx, wait) {
 			return err
 		}
 	}

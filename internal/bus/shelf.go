@@ -16,6 +16,7 @@ import (
 	"github.com/segmentio/encoding/json"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/recal/recal/internal/pause"
 	"github.com/recal/recal/internal/records"
 	"github.com/recal/recal/schemas"
 )
@@ -154,7 +155,7 @@ func (b *Bus) editShelf(ctx context.Context, key string, change func(*shelf) (bo
 		if !errors.Is(err, jetstream.ErrKeyExists) && !errors.Is(err, jetstream.ErrKeyRevisionMismatch) {
 			return err
 		}
-		pause(ctx, rand.N(10*time.Millisecond))
+		pause.For(ctx, rand.N(10*time.Millisecond))
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/recal/recal/internal/pause"
 	"github.com/recal/recal/schemas"
 )
 
@@ -28,7 +29,7 @@ func (b *Bus) Trigger(ctx context.Context, trigger *schemas.Trigger) (*schemas.T
 	defer cancel()
 	msg, err := b.conn.RequestWithContext(ctx, schemas.TriggerSubject, body)
 	for start := time.Now(); errors.Is(err, nats.ErrNoResponders); {
-		if time.Since(start) > leaderTTL+leaderRenewal || !pause(ctx, idleWait) {
+		if time.Since(start) > leaderTTL+leaderRenewal || !pause.For(ctx, idleWait) {
 			return nil, ErrNoScheduler
 		}
 		msg, err = b.conn.RequestWithContext(ctx, schemas.TriggerSubject, body)

@@ -114,12 +114,3 @@ func unlessEnded(ctx context.Context, err error) error {
 	}
 	return nil
 }
-
-// pause reports whether the time passed before ctx ended.
-func pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-	case <-time.After(d):
-	}
-	return ctx.Err() == nil
-}

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"os"
 	"time"
+
+	"github.com/recal/recal/internal/pause"
 )
 
 const (
@@ -21,7 +23,7 @@ const (
 func (f *feed) poll(ctx context.Context) {
 	every := cmp.Or(time.Duration(f.source.Every), pollEvery)
 	var refused string
-	for failures, wait := 0, time.Duration(0); pause(ctx, wait); {
+	for failures, wait := 0, time.Duration(0); pause.For(ctx, wait); {
 		started := time.Now()
 		result, err := f.pollOnce(ctx, &refused)
 		if ctx.Err() != nil {

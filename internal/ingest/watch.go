@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/recal/recal/internal/pause"
 	"github.com/recal/recal/schemas"
 )
 
@@ -47,7 +48,7 @@ func (f *feed) watch(ctx context.Context) {
 	files := map[string]*watched{}
 	scanned := sync.OnceFunc(func() { f.scanned.Add(1) })
 	var began time.Time
-	for wait := time.Duration(0); pause(ctx, wait); {
+	for wait := time.Duration(0); pause.For(ctx, wait); {
 		now := time.Now()
 		ready := f.look(ctx, files, now)
 		if began.IsZero() {
