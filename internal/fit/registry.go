@@ -4,6 +4,7 @@ import (
 	"github.com/recal/recal/internal/fit/cds"
 	"github.com/recal/recal/internal/fit/defaultrates"
 	"github.com/recal/recal/internal/fit/equity"
+	"github.com/recal/recal/internal/fit/joint"
 	"github.com/recal/recal/internal/fit/options"
 	"github.com/recal/recal/internal/fit/rates"
 	"github.com/recal/recal/internal/fit/target"
@@ -34,11 +35,18 @@ var Models = Catalogue{
 	{Model: process.GBMSA{}, Home: target.Options},
 	{Model: process.VGSA{}, Home: target.Options},
 	{Model: barrier.BlackCox{}, Home: target.CDS},
+	{Model: barrier.VarianceGamma{}, Home: target.CDS},
+	{Model: barrier.VarianceGammaStochastic{}, Home: target.CDS},
 	{Model: creditgrades.Standard{}, Home: target.CDS},
 	{Model: creditgrades.Constant{}, Home: target.CDS},
 	{Model: creditgrades.Heston{}, Home: target.CDS},
 	{Model: creditgrades.PCA{}, Home: target.CDS},
 	{Model: creditgrades.Wishart{}, Home: target.CDS},
+	{Model: barrier.BESQ{}, Home: target.CDS},
+	{Model: barrier.BESQFactor{}, Home: target.CDS},
+	{Model: barrier.CIRFirstPassage{}, Home: target.CDS},
+	{Model: barrier.RegimeBarrier{}, Home: target.CDS},
+	{Model: barrier.RandomDrift{}, Home: target.CDS},
 	{Model: intensity.CIR{}, Home: target.Rates},
 	{Model: intensity.Vasicek{}, Home: target.Rates},
 }
@@ -50,4 +58,9 @@ var targets = map[target.Kinds]target.Target{
 	target.Equity:       equity.Target{},
 	target.Options:      options.Target{},
 	target.Rates:        rates.Target{},
+
+	target.CDS | target.Equity:                  joint.Target{},
+	target.Options | target.CDS:                 joint.Target{},
+	target.Options | target.Equity:              joint.Target{},
+	target.Options | target.CDS | target.Equity: joint.Target{},
 }

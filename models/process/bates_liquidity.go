@@ -42,10 +42,12 @@ func (BatesLiquidity) Cumulant(z, years models.Expr, p []models.Expr) models.Exp
 
 // LogRetained implements [models.Drained].
 func (BatesLiquidity) LogRetained(years float64, p []float64) float64 {
-	return realValue(func(years models.Expr, block []models.Expr) models.Expr {
-		return integratedCumulant(years.Constant(-1), years, block)
-	}, years, p[batesSize:])
+	return retained(years, p[batesSize:])
 }
+
+var retained = compiled(squareRootSize, func(years models.Expr, block []models.Expr) models.Expr {
+	return integratedCumulant(years.Constant(-1), years, block)
+})
 
 // Guess implements [models.SmileGuesser].
 func (BatesLiquidity) Guess(smiles []models.SmileShape) []float64 { return Bates{}.Guess(smiles) }

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/recal/recal/internal/num/affine"
 	"github.com/recal/recal/internal/num/formula"
+	"github.com/recal/recal/internal/num/vec"
 	"github.com/recal/recal/models"
 )
 
@@ -36,6 +38,21 @@ func compensated(z models.Expr, raw func(z models.Expr) models.Expr) models.Expr
 // realValue evaluates a formula of the time and the parameters.
 func realValue(f func(years models.Expr, p []models.Expr) models.Expr, years float64, p []float64) float64 {
 	return real(formula.Value(f, complex(years, 0), p))
+}
+
+// compiled is [realValue] for a formula of so many parameters that a search evaluates often.
+func compiled(parameters int, f func(years models.Expr, p []models.Expr) models.Expr) func(years float64, p []float64) float64 {
+	programs := sync.Pool{New: func() any {
+		return formula.Compile(parameters, func(years models.Expr, p []models.Expr) []models.Expr { return []models.Expr{f(years, p)} })
+	}}
+	return func(years float64, p []float64) float64 {
+		program, _ := programs.Get().(*formula.Program)
+		defer programs.Put(program)
+		program.Set(p)
+		value := []vec.Quad{vec.Splat(complex(years, 0))}
+		program.Run([][]vec.Quad{value}, value)
+		return real(vec.At(value, 0))
+	}
 }
 
 // heldAt returns the parameter with its default bounds closed on a value. The fix and bounds settings override that.

@@ -1,7 +1,6 @@
 package cds
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -9,7 +8,6 @@ import (
 
 	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/levered"
-	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/surface"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
@@ -65,35 +63,6 @@ func (f *curveFit) fitModel(ctx context.Context, request *target.Request) error 
 	return nil
 }
 
-func (f *curveFit) searchModel(ctx context.Context, model models.DefaultCurve, request *target.Request) (search.Estimate, error) {
-	defer f.outcome.Timed()()
-	f.limitFreedom(model, request.Parameters)
-	objective, err := f.newSpreadErrors(model, request.Parameters, fine)
-	sketch, sketchErr := f.newSpreadErrors(model, request.Parameters, rough)
-	if err := cmp.Or(err, sketchErr); err != nil {
-		return search.Estimate{}, err
-	}
-	// A prior lacks the parameters that it did not publish, which are among the fixed ones.
-	if prior := request.Prior; prior != nil {
-		request.Prior = map[string]float64{}
-		for _, p := range request.Parameters {
-			if value, known := prior[p.Name]; known || p.Lower == p.Upper {
-				request.Prior[p.Name] = value
-			}
-		}
-	}
-	return search.LeastSquares(ctx, sketched{objective, sketch}, request.Search(nil, schemas.MethodLeastSquares, f.outcome))
-}
-
-// sketched has auto explore by short local searches, and polish only the best of them. With so few variables that finds
-// the minimum at a small part of the cost of the global methods.
-type sketched struct {
-	search.Residuals
-	sketch search.Residuals
-}
-
-func (s sketched) Sketch() search.Residuals { return s.sketch }
-
 // fixLeverage takes the setting, else the default point over itself and the equity, else the typical value. A model's
 // own leverage is left alone if the user has fixed or bounded it.
 func (f *curveFit) fixLeverage(ctx context.Context, leverage *models.Parameter) {
@@ -129,8 +98,8 @@ func (f *curveFit) publishModel(model models.DefaultCurve, values []float64) err
 	if err != nil {
 		return err
 	}
-	if f.settings.Legs == target.LegsThesis {
-		pricer := NewThesisPricer(f.discount, append(f.tenors(), horizons...))
+	if f.settings.Legs != target.LegsISDA {
+		pricer := NewPricer(f.settings.Legs, f.discount, append(f.tenors(), horizons...), f.recovery)
 		pricer.Legs(legs, fallingSurvival(model, pricer.Years(), values, f.discount))
 	}
 	rows, err := f.publishLaws(model, values, horizons)
@@ -179,7 +148,8 @@ func (f *curveFit) sample(model models.DefaultCurve, values []float64, maturitie
 	pillars := make([]market.Pillar, len(years))
 	for i, survival := range fallingSurvival(model, years, values, f.discount) {
 		if math.IsNaN(survival) {
-			return nil, fmt.Errorf("the fitted model cannot be evaluated at %.4g years; narrow its bounds", years[i])
+			return nil, fmt.Errorf("the fitted model cannot be evaluated at %.4g years, or its default probability would fall there; "+
+				"narrow its bounds, or shorten horizons", years[i])
 		}
 		pillars[i] = market.Pillar{Date: f.view.Date + schemas.Date(math.Round(365*years[i])), Value: max(survival, leastSurvival)}
 	}

@@ -4,7 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/recal/recal/internal/fit/curvefit"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/recal/recal/internal/fit/levered"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
@@ -22,10 +24,11 @@ func (f *curveFit) searchHazards(ctx context.Context, highest float64) (*market.
 		request.Parameters[i].Upper = max(3*highest, 1/basisPoints)
 		request.Start = append(request.Start, max(f.quotes[i].Spread, f.quotes[i].Coupon)/(1-f.recovery))
 	}
-	objective, err := f.newSpreadErrors(model, request.Parameters, fine)
+	errs, err := f.newSpreadErrors()
 	if err != nil {
 		return nil, err
 	}
+	objective := errs.of(request.Parameters, func(dst, p []float64) { model.Survival(dst, errs.years, p, f.discount) })
 	stop := f.outcome.Timed()
 	estimate, err := search.LeastSquares(ctx, objective, request)
 	stop()
@@ -46,69 +49,104 @@ func (f *curveFit) searchHazards(ctx context.Context, highest float64) (*market.
 	return market.NewCurve(f.view.Date, pillars)
 }
 
-// An accuracy is the relative step of a derivative, and the tolerance of a process's prices.
-type accuracy struct{ step, tolerance float64 }
-
-// A search explores at the rough accuracy and ends at the fine one.
-var rough, fine = accuracy{1e-4, 1e-7}, accuracy{1e-6, 1e-11}
-
-// newSpreadErrors returns the least-squares target of any default curve: the running spread, in basis points, by which
-// the model's price of each contract exceeds the market's. For a par quote that is the difference of par spreads.
-func (f *curveFit) newSpreadErrors(model models.DefaultCurve, parameters []models.Parameter, within accuracy) (search.Residuals, error) {
-	pricer, maturities, err := f.newPricer()
+// searchModel searches on a stand-in for the model's curve. While the model's own curve prices the quotes otherwise at
+// the point found, it moves the stand-in onto that curve and descends again.
+func (f *curveFit) searchModel(ctx context.Context, model models.DefaultCurve, request *target.Request) (search.Estimate, error) {
+	const corrections = 3
+	defer f.outcome.Timed()()
+	f.limitFreedom(model, request.Parameters)
+	errs, err := f.newSpreadErrors()
 	if err != nil {
-		return nil, err
+		return search.Estimate{}, err
 	}
-	coupons, upfronts, err := f.trades()
-	if err != nil {
-		return nil, err
+	completePrior(request)
+	curve, sought := newStandIn(model, request.Parameters, errs, f.discount), request.Search(nil, schemas.MethodLeastSquares, f.outcome)
+	estimate, err := search.LeastSquares(ctx, curve, sought)
+	for i := 0; i < corrections && err == nil && curve.correct(estimate.Values); i++ {
+		f.outcome.Evaluations += estimate.Evaluations
+		sought.Method, sought.Start = schemas.MethodLeastSquares, estimate.Values
+		estimate, err = search.LeastSquares(ctx, curve, sought)
 	}
-	years := pricer.Years()
-	evaluate := func(dst, p []float64) { model.Survival(dst, years, p, f.discount) }
+	return estimate, err
+}
+
+// completePrior adds the parameters that a prior did not publish, which are among the fixed ones.
+func completePrior(request *target.Request) {
+	if prior := request.Prior; prior != nil {
+		request.Prior = map[string]float64{}
+		for _, p := range request.Parameters {
+			if value, known := prior[p.Name]; known || p.Lower == p.Upper {
+				request.Prior[p.Name] = value
+			}
+		}
+	}
+}
+
+// A standIn is the spread errors of a curve that is evaluated at a few times and interpolated to the legs' grid.
+type standIn struct {
+	search.Residuals
+	model    models.DefaultCurve
+	errs     *spreadErrors
+	discount *market.Curve
+	nodes    *levered.Nodes
+	// tangent stands in for a process, and is nil for any other model. roughly selects its cheaper rule.
+	tangent *levered.Tangent
+	roughly bool
+	// atNodes is scratch space, and correction is added to the survival on the grid.
+	atNodes, correction []float64
+}
+
+func newStandIn(model models.DefaultCurve, parameters []models.Parameter, errs *spreadErrors, discount *market.Curve) *standIn {
+	s := &standIn{model: model, errs: errs, discount: discount, correction: make([]float64, len(errs.years))}
 	if firm, ok := model.(levered.AtMaturity); ok {
-		evaluate = firm.Sketch(years, maturities, f.discount, within.tolerance)
+		s.nodes = levered.NewNodes(0, errs.years, errs.maturities)
+		s.tangent = firm.NewTangent(s.nodes.Years, discount, parameters)
+	} else { // Such a model may default at once, so its curve need not start at 1.
+		s.nodes = levered.NewNodes(errs.years[0], errs.years, errs.maturities)
 	}
-	survival, allLegs := make([]float64, len(years)), make([]market.CDSLegs, len(f.quotes))
-	return curvefit.Differenced(len(f.quotes), parameters, within.step, func(r, p []float64) {
-		evaluate(survival, p)
-		neverRise(survival)
-		pricer.Legs(allLegs, survival)
-		for i, legs := range allLegs {
-			gap := legs.Upfront(coupons[i], f.recovery).Clean - upfronts[i]
-			r[i] = basisPoints * gap / (legs.Annuity - legs.Accrual)
-		}
-	}), nil
+	s.atNodes, s.Residuals = make([]float64, len(s.nodes.Years)), errs.of(parameters, s.survival)
+	return s
 }
 
-// newPricer returns the pricer of the quoted contracts, and the years to their maturities.
-func (f *curveFit) newPricer() (Pricer, []float64, error) {
-	years := f.tenors()
-	if f.settings.Legs == target.LegsThesis {
-		for i := range years {
-			years[i] = max(years[i], quarter)
-		}
-		return NewThesisPricer(f.discount, years), slices.Compact(years), nil
+func (s *standIn) survival(dst, p []float64) {
+	if s.tangent != nil {
+		s.tangent.Survival(s.atNodes, p)
+	} else {
+		s.model.Survival(s.atNodes, s.nodes.Years, p, s.discount)
 	}
-	for i := range years {
-		years[i] = f.view.Date.YearsTo(f.quotes[i].Maturity)
-	}
-	pricer, err := market.NewCDSPricer(f.discount, f.maturities(), nil)
-	return pricer, years, err
+	s.nodes.Spread(dst, s.atNodes)
+	floats.Add(dst, s.correction)
 }
 
-// trades returns the coupon and the clean upfront at which the market trades each contract.
-func (f *curveFit) trades() (coupons, upfronts []float64, _ error) {
-	coupons, upfronts = make([]float64, len(f.quotes)), make([]float64, len(f.quotes))
-	for i, q := range f.quotes {
-		if q.Type == schemas.ParSpread {
-			coupons[i] = q.Spread
-			continue
-		}
-		legs, err := q.FlatLegs(f.discount, f.recovery)
-		if err != nil {
-			return nil, nil, err
-		}
-		coupons[i], upfronts[i] = q.Coupon, legs.Upfront(q.Coupon, f.recovery).Clean
+// Eval implements [search.Residuals].
+func (s *standIn) Eval(r []float64, jac *mat.Dense, p []float64) {
+	if s.tangent != nil {
+		s.tangent.Touch(p, s.roughly, jac != nil)
 	}
-	return coupons, upfronts, nil
+	s.Residuals.Eval(r, jac, p)
+}
+
+// Sketch has auto explore by short local searches, and polish only the best of them. With so few variables that finds
+// the minimum at a small part of the cost of the global methods.
+func (s *standIn) Sketch() search.Residuals {
+	sketch := *s
+	sketch.roughly = true
+	return &sketch
+}
+
+// correct moves the stand-in onto the model's own curve at p, if the gap between them matters, and reports whether it did.
+func (s *standIn) correct(p []float64) bool {
+	// A gap of this share of the errors costs at most half its square of them. The floor is in basis points.
+	const share, floor = 0.01, 1e-4
+	seen, actual := make([]float64, s.Len()), make([]float64, s.Len())
+	s.Eval(seen, nil, p)
+	own, approximate := make([]float64, len(s.errs.years)), make([]float64, len(s.errs.years))
+	s.model.Survival(own, s.errs.years, p, s.discount)
+	s.errs.write(actual, slices.Clone(own))
+	if !(floats.Distance(seen, actual, 2) > share*floats.Norm(actual, 2)+floor) {
+		return false
+	}
+	s.survival(approximate, p)
+	floats.Add(s.correction, floats.SubTo(own, own, approximate))
+	return true
 }

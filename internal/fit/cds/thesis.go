@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
 )
 
@@ -15,9 +16,21 @@ type Pricer interface {
 
 const quarter = 0.25
 
+// NewPricer values contracts of so many years under legs other than the standard ones.
+func NewPricer(legs target.Legs, discount *market.Curve, tenors []float64, recovery float64) Pricer {
+	if legs == target.LegsBond {
+		return bondPricer{newThesisPricer(discount, tenors), 1 - recovery}
+	}
+	return NewThesisPricer(discount, tenors)
+}
+
 // NewThesisPricer values contracts of so many years, rounded to whole quarters, as cds_legs=thesis asks: coupons are
 // paid each quarter of a year from the trade date, and default comes in the middle of a quarter, with half its coupon.
 func NewThesisPricer(discount *market.Curve, tenors []float64) Pricer {
+	return newThesisPricer(discount, tenors)
+}
+
+func newThesisPricer(discount *market.Curve, tenors []float64) *thesisPricer {
 	p := &thesisPricer{}
 	for _, years := range tenors {
 		p.quarters = append(p.quarters, max(1, int(math.Round(years/quarter))))
@@ -46,5 +59,18 @@ func (p *thesisPricer) Legs(dst []market.CDSLegs, survival []float64) {
 			protection, coupons, before = protection+(before-after)*p.atMiddle[i], coupons+after*p.atEnd[i], after
 		}
 		dst[c] = market.CDSLegs{Protection: protection, Annuity: quarter * (coupons + protection/2)}
+	}
+}
+
+// A bondPricer has legs whose par spread is the yield, over the riskless one, of a zero-coupon bond that recovers at its
+// maturity: -ln(1 - loss PD)/T.
+type bondPricer struct {
+	*thesisPricer
+	loss float64
+}
+
+func (p bondPricer) Legs(dst []market.CDSLegs, survival []float64) {
+	for c, quarters := range p.quarters {
+		dst[c] = market.CDSLegs{Protection: -math.Log1p(-p.loss*(1-survival[quarters-1])) / p.loss, Annuity: p.years[quarters-1]}
 	}
 }

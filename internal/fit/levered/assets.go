@@ -20,8 +20,8 @@ import (
 // Its methods take a log cover: the logarithm of the assets over the present value of the debt's face.
 type Assets struct {
 	process models.Characteristic
-	// pricers holds *fourier.Pricer.
-	pricers sync.Pool
+	// pricers holds *fourier.Pricer, and distributions *fourier.Distribution.
+	pricers, distributions sync.Pool
 }
 
 // NewAssets returns the assets that follow a process.

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/recal/recal/internal/fit/cds"
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"
 )
@@ -72,8 +73,8 @@ func (c *credit) complete(terms *schemas.CDSTerms) (err error) {
 func (c *credit) legs(terms *schemas.CDSTerms) (_ market.CDSLegs, err error) {
 	var pricer cds.Pricer
 	switch maturity := terms.Maturity; {
-	case c.thesis:
-		pricer = cds.NewThesisPricer(c.discount, []float64{cmp.Or(terms.Tenor.Years(), c.date.YearsTo(maturity))})
+	case c.convention != target.LegsISDA:
+		pricer = cds.NewPricer(c.convention, c.discount, []float64{cmp.Or(terms.Tenor.Years(), c.date.YearsTo(maturity))}, *terms.Recovery)
 	case c.piecewise || c.sampled != nil && maturity <= c.knots[len(c.knots)-1]:
 		legs, err := market.PriceCDS(c.discount, c.sampled, maturity)
 		if err != nil {

@@ -34,8 +34,8 @@ type credit struct {
 	// sampled is that curve, and piecewise says that it is the model itself.
 	sampled   *market.Curve
 	piecewise bool
-	// thesis says that CDS have the legs of cds_legs=thesis.
-	thesis bool
+	// convention is that of the legs of a CDS.
+	convention target.Legs
 	// withheld says that the model has a physical law, which the fit did not determine.
 	withheld bool
 }
@@ -48,7 +48,7 @@ func newCredit(p *published) (_ *credit, err error) {
 	}
 	c := &credit{
 		date: p.Date, laws: map[schemas.Measure]defaultLaw{}, roll: p.settings.RollOn(p.Date), recovery: p.recovery(),
-		truncated: slices.Contains(p.Flags, cds.FlagInfeasible), thesis: p.settings.Legs == target.LegsThesis,
+		truncated: slices.Contains(p.Flags, cds.FlagInfeasible), convention: p.settings.Legs,
 	}
 	for _, knot := range p.knots[schemas.CurveSurvival] {
 		c.knots = append(c.knots, knot.Date)
@@ -82,7 +82,7 @@ func (p *published) recovery() float64 {
 func (c *credit) addFirm(p *published) error {
 	model, ok := p.model.(models.Firm)
 	assets, debt := p.parameters[firm.AssetValue], p.parameters[firm.DefaultPoint]
-	if !ok || !p.settings.Fit.Has(target.Equity) || assets == 0 || debt == 0 {
+	if !ok || p.settings.Fit != target.Equity || assets == 0 || debt == 0 {
 		return nil
 	}
 	values, err := p.values()

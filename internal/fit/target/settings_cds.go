@@ -19,6 +19,8 @@ const (
 	LegsISDA Legs = "isda"
 	// LegsThesis has whole quarters from the trade date, and default in the middle of one.
 	LegsThesis Legs = "thesis"
+	// LegsBond reads a spread as that of a zero-coupon bond.
+	LegsBond Legs = "bond"
 )
 
 // CDSSettings bear on fits to CDS.
@@ -30,20 +32,20 @@ type CDSSettings struct {
 	Leverage *float64 `json:"leverage,omitempty" yaml:"leverage"`
 	// MaxFree is the most parameters of a model that are fitted to one curve.
 	MaxFree int `json:"max_free" yaml:"max_free"`
-	// MaxSpreadError is the root mean square of a model's misses, over that of the spreads, past which it is suspect.
-	MaxSpreadError float64 `json:"max_spread_error" yaml:"max_spread_error"`
+	// AssumedWidth is the bid-ask width, as a share of the spread, of a curve that has none. It bears only on errors and bands.
+	AssumedWidth float64 `json:"assumed_width,omitempty" yaml:"assumed_width"`
 }
 
 func defaultCDSSettings() CDSSettings {
-	return CDSSettings{Roll: RollByDate, Legs: LegsISDA, MaxFree: 5, MaxSpreadError: 0.1}
+	return CDSSettings{Roll: RollByDate, Legs: LegsISDA, MaxFree: 5}
 }
 
 func (s *CDSSettings) validate() error {
 	errs := []error{
 		oneOf("roll", s.Roll, RollByDate, market.RollSemiannual, market.RollQuarterly),
-		oneOf("cds_legs", s.Legs, LegsISDA, LegsThesis),
+		oneOf("cds_legs", s.Legs, LegsISDA, LegsThesis, LegsBond),
 		within("max_free", s.MaxFree, 1, 100),
-		within("max_spread_error", s.MaxSpreadError, 0, 100),
+		within("assumed_width", s.AssumedWidth, 0, 1),
 	}
 	if s.Leverage != nil {
 		errs = append(errs, within("leverage", *s.Leverage, 1e-4, 0.9999))
@@ -58,3 +60,6 @@ func (s *CDSSettings) RollOn(trade schemas.Date) market.Roll {
 	}
 	return s.Roll
 }
+
+// sharedWithDefaultRates are the keys of [CDSSettings] that bear on fits to default rates too.
+var sharedWithDefaultRates = []string{"leverage", "max_free"}

@@ -147,15 +147,20 @@ func (pr *Pricer) begin(e *Expiry, p []float64, kind payoff) error {
 	if err := e.validate(); err != nil {
 		return err
 	}
-	// Where the expected price is infinite, the drift that should offset it comes out complex or NaN.
 	pr.reserve(1)[0] = vec.Splat(0.5)
 	psi, _ := pr.evaluate(0)
 	half := vec.At(psi, 0)
-	if !(real(half) <= 0 && math.Abs(imag(half)) <= 1e-9*(1-real(half))) {
+	if !hasForward(half) {
 		return ErrNoForward
 	}
 	pr.variance = -8 * real(half)
 	return nil
+}
+
+// hasForward judges by the cumulant at 1/2. Where the expected price is infinite, the drift that should offset it comes
+// out complex or NaN.
+func hasForward(half complex128) bool {
+	return real(half) <= 0 && math.Abs(imag(half)) <= 1e-9*(1-real(half))
 }
 
 // scale divides the integrand by exp(logScale).
