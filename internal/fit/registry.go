@@ -3,11 +3,12 @@ package fit
 import (
 	"github.com/recal/recal/internal/fit/cds"
 	"github.com/recal/recal/internal/fit/defaultrates"
-	"github.com/recal/recal/internal/fit/equity"
 	"github.com/recal/recal/internal/fit/joint"
+	"github.com/recal/recal/internal/fit/knockout"
 	"github.com/recal/recal/internal/fit/options"
 	"github.com/recal/recal/internal/fit/rates"
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/fit/transitions"
 	"github.com/recal/recal/models/barrier"
 	"github.com/recal/recal/models/creditgrades"
 	"github.com/recal/recal/models/intensity"
@@ -34,19 +35,23 @@ var Models = Catalogue{
 	{Model: process.NIG{}, Home: target.Options},
 	{Model: process.GBMSA{}, Home: target.Options},
 	{Model: process.VGSA{}, Home: target.Options},
-	{Model: barrier.BlackCox{}, Home: target.CDS},
+	{Model: barrier.BlackCox{}, Home: target.Equity},
 	{Model: barrier.VarianceGamma{}, Home: target.CDS},
 	{Model: barrier.VarianceGammaStochastic{}, Home: target.CDS},
-	{Model: creditgrades.Standard{}, Home: target.CDS},
-	{Model: creditgrades.Constant{}, Home: target.CDS},
-	{Model: creditgrades.Heston{}, Home: target.CDS},
-	{Model: creditgrades.PCA{}, Home: target.CDS},
-	{Model: creditgrades.Wishart{}, Home: target.CDS},
+	{Model: creditgrades.Standard{}, Home: target.Equity},
+	{Model: creditgrades.Constant{}, Home: target.Options},
+	{Model: creditgrades.Heston{}, Home: target.Options},
+	{Model: creditgrades.PCA{}, Home: target.Options},
+	{Model: creditgrades.Wishart{}, Home: target.Options},
 	{Model: barrier.BESQ{}, Home: target.CDS},
 	{Model: barrier.BESQFactor{}, Home: target.CDS},
 	{Model: barrier.CIRFirstPassage{}, Home: target.CDS},
 	{Model: barrier.RegimeBarrier{}, Home: target.CDS},
 	{Model: barrier.RandomDrift{}, Home: target.CDS},
+	{Model: barrier.CreditBarrier{}, Home: target.Transitions, Default: true},
+	{Model: barrier.HullWhite{}, Home: target.CDS},
+	{Model: barrier.AvellanedaZhu{}, Home: target.CDS},
+	{Model: intensity.JCIR{}, Home: target.CDS},
 	{Model: intensity.CIR{}, Home: target.Rates},
 	{Model: intensity.Vasicek{}, Home: target.Rates},
 }
@@ -55,9 +60,10 @@ var Models = Catalogue{
 var targets = map[target.Kinds]target.Target{
 	target.CDS:          cds.Target{},
 	target.DefaultRates: defaultrates.Target{},
-	target.Equity:       equity.Target{},
+	target.Equity:       knockout.EquityTarget{},
 	target.Options:      options.Target{},
 	target.Rates:        rates.Target{},
+	target.Transitions:  transitions.Target{},
 
 	target.CDS | target.Equity:                  joint.Target{},
 	target.Options | target.CDS:                 joint.Target{},

@@ -8,28 +8,14 @@ var skipped = map[string][]string{
 	"war1":               {"conditional_laplace", "transition_log_density"},
 
 	// These belong to models and analytics that recal does not offer.
-	"avellaneda_zhu": {"barrier"},
-	"basic_affine":   {"default_probability"},
-	"besq": {
-		"best_fit_rmse", "cds_par_spread", "default_probability", "log_transition_density",
-	},
-	"besq_factor": {
-		"cds_par_spread", "conditional_default_probability", "default_correlation", "default_probability",
-		"implied_asset_correlation", "joint_default_probability", "large_pool_loss_cdf",
-	},
-	"black_cox":         {"best_fit_rmse", "black_cox_default_probability", "default_probability"},
-	"cir_first_passage": {"default_probability"},
-	"cir_swap":          {"cva", "cva_expected_shortfall", "cva_var", "discounted_expected_exposure"},
-	"credit_barrier": {
-		"credit_quality", "default_probability", "local_volatility", "migration_probability",
-	},
+	"black_cox":                  {"best_fit_rmse", "black_cox_default_probability", "default_probability"},
+	"cir_swap":                   {"cva", "cva_expected_shortfall", "cva_var", "discounted_expected_exposure"},
 	"creditgrades_constant":      {"default_probability_discrete_monitoring"},
 	"creditgrades_constant_pair": {"default_correlation", "joint_default_probability"},
 	"creditrisk_plus": {
 		"bernoulli_expected_shortfall", "diversification_ratio", "expected_shortfall", "joint_default_probability",
 		"limit_expected_shortfall", "limit_quantile", "loss_probability",
 	},
-	"factor_intensity": {"par_spread_bp", "survival_probability"},
 	"first_passage": {
 		"cds_par_spread", "debt_value", "equity_call", "equity_value", "physical_pd", "unit_payment_at_default",
 	},
@@ -37,8 +23,6 @@ var skipped = map[string][]string{
 	"frye_recovery":          {"conditional_recovery_cdf"},
 	"gaussian_copula":        {"implied_asset_correlation"},
 	"gbm_exposure":           {"expected_positive_exposure", "quantized_expected_exposure"},
-	"hull_white":             {"joint_default_probability", "last_barrier"},
-	"jcir_intensity":         {"par_spread_bp", "survival_probability"},
 	"kupiec_exposure":        {"conditional_expected_exposure_uniform_draw"},
 	"merton_pair":            {"joint_default_probability_at_maturity"},
 	"mlmc":                   {"samples"},
@@ -52,8 +36,6 @@ var skipped = map[string][]string{
 		"large_portfolio_expected_shortfall", "large_portfolio_value_at_risk", "loss_std_dev",
 	},
 	"pca_pair":          {"joint_default_probability"},
-	"random_drift":      {"default_probability", "joint_default_probability"},
-	"regime_switch":     {"default_probability", "joint_default_probability"},
 	"simulation_budget": {"paths", "time_steps"},
 	"single_claim":      {"loss_std_dev"},
 	"stratified":        {"samples"},
