@@ -2,6 +2,7 @@ package fit
 
 import (
 	"context"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -15,7 +16,12 @@ import (
 const maxErrorGrowth, maxLikelihoodFall = 1.25, 0.05
 
 func (a *attempt) earlier(usable func(*schemas.Result) bool) *schemas.Result {
-	return newest(a.job.Priors, a.asOf.Add(-time.Microsecond), usable)
+	return newest(a.priors, a.asOf.Add(-time.Microsecond), usable)
+}
+
+// previous returns the last good fit of the same model, or nil.
+func (a *attempt) previous() *schemas.Result {
+	return a.earlier(func(r *schemas.Result) bool { return r.Status == schemas.OK && r.Model == a.settings.Model })
 }
 
 // carry repeats an earlier fit of the same inputs, if there is one, as it stood before it was judged for its age.
@@ -43,24 +49,36 @@ func (a *attempt) carry() bool {
 	return true
 }
 
-// search fits from the last good parameters, if the method leaves that open, and from cold if that does badly.
-func (a *attempt) search(ctx context.Context) (err error) {
-	prior := a.earlier(func(r *schemas.Result) bool {
-		return r.Status == schemas.OK && r.Model == a.settings.Model && a.settings.Method == schemas.MethodAuto
-	})
-	if a.outcome, err = a.fit(ctx, prior); !a.outcome.Warm {
-		return err
+// search finds the best fit, and then steadies it against the previous one.
+func (a *attempt) search(ctx context.Context) error {
+	previous := a.previous()
+	start, err := a.searchFrom(ctx, previous)
+	if err == nil && previous != nil && a.outcome.Searched {
+		a.steady(ctx, previous)
+	}
+	if start != "" {
+		a.outcome.Flag(start)
+	}
+	return err
+}
+
+// searchFrom fits from a prior's parameters, if the job and the method leave that open, and from cold if that does
+// badly. It returns the flag that says which, if it tried the prior.
+func (a *attempt) searchFrom(ctx context.Context, prior *schemas.Result) (_ schemas.Flag, err error) {
+	if a.chained() || a.settings.Method != schemas.MethodAuto {
+		prior = nil
+	}
+	if a.outcome, err = a.fit(ctx, origin{prior: valuesOf(prior)}); !a.outcome.Warm {
+		return "", err
 	}
 	a.prior = prior
 	if warm := a.outcome; err != nil || degraded(&warm, prior) {
-		a.outcome, err = a.fit(ctx, nil)
+		a.outcome, err = a.fit(ctx, origin{})
 		a.outcome.Evaluations += warm.Evaluations
 		a.outcome.SearchTime += warm.SearchTime
-		a.outcome.Flag(flagRestarted)
-		return err
+		return flagRestarted, err
 	}
-	a.outcome.Flag(flagWarm)
-	return nil
+	return flagWarm, nil
 }
 
 func degraded(outcome *target.Outcome, prior *schemas.Result) bool {
@@ -68,7 +86,7 @@ func degraded(outcome *target.Outcome, prior *schemas.Result) bool {
 	case len(outcome.Doubts) > 0:
 		return true
 	case prior.RMSE != nil && len(outcome.Residuals) > 0:
-		return rmse(outcome.Residuals) > maxErrorGrowth**prior.RMSE
+		return rmse(outcome.Residuals) > maxErrorGrowth**prior.RMSE+exact*math.Abs(outcome.Residuals[0].MarketValue)
 	case prior.LogLikelihood != nil && outcome.LogLikelihood != nil:
 		return *outcome.LogLikelihood/float64(outcome.Observations) < *prior.LogLikelihood/float64(prior.Observations)-maxLikelihoodFall
 	}

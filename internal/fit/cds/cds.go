@@ -26,6 +26,8 @@ func (Target) Methods(model models.Model) []schemas.Method {
 	switch model.(type) {
 	case intensity.Hazard:
 		return slices.Insert(search.LeastSquaresMethods(), 1, schemas.MethodBootstrap)
+	case models.ImpliedBarrier:
+		return []schemas.Method{schemas.MethodAuto, schemas.MethodBootstrap}
 	case models.DefaultCurve, models.Characteristic:
 		return search.LeastSquaresMethods()
 	}
@@ -86,16 +88,23 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 	if err != nil {
 		return err
 	}
-	if _, ok := request.Model.(intensity.Hazard); ok {
+	switch model := request.Model.(type) {
+	case intensity.Hazard:
 		return f.fitHazards(ctx, survival)
+	case models.ImpliedBarrier:
+		return f.fitBarrier(ctx, model, survival)
+	case models.Shifted:
+		if model.HasShift() {
+			return f.fitShifted(ctx, request, model, survival)
+		}
 	}
 	return f.fitModel(ctx, request)
 }
 
 // fitHazards publishes the bootstrapped curve, or the same one found by the method asked for.
 func (f *curveFit) fitHazards(ctx context.Context, survival *market.Curve) (err error) {
-	if f.settings.Legs != target.LegsISDA {
-		return fmt.Errorf("cds_legs: hazard is the ISDA standard model, so it has no %s legs", f.settings.Legs)
+	if err := f.needISDALegs(); err != nil {
+		return err
 	}
 	if method := f.settings.Method; method == schemas.MethodAuto || method == schemas.MethodBootstrap {
 		f.outcome.Method, f.outcome.Evaluations = schemas.MethodBootstrap, len(f.quotes)
@@ -107,6 +116,13 @@ func (f *curveFit) fitHazards(ctx context.Context, survival *market.Curve) (err 
 	}
 	f.judgeRepricing()
 	f.judgeQuotes()
+	return nil
+}
+
+func (f *curveFit) needISDALegs() error {
+	if f.settings.Legs != target.LegsISDA {
+		return fmt.Errorf("cds_legs: the hazard curve is that of the ISDA standard model, so it has no %s legs", f.settings.Legs)
+	}
 	return nil
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/recal/recal/internal/fit/cds"
 	"github.com/recal/recal/internal/fit/curvefit"
+	"github.com/recal/recal/internal/fit/exact"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
@@ -26,7 +27,7 @@ type Target struct{}
 // Methods implements [target.Target].
 func (Target) Methods(model models.Model) []schemas.Method {
 	switch model.(type) {
-	case intensity.Hazard, models.DefaultCurve:
+	case intensity.Hazard, models.ImpliedBarrier, models.DefaultCurve:
 		return slices.Insert(search.LeastSquaresMethods(), 2, schemas.MethodMLE)
 	}
 	return nil
@@ -63,7 +64,7 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 		return err
 	}
 	switch model := request.Model.(type) {
-	case intensity.Hazard:
+	case intensity.Hazard, models.ImpliedBarrier:
 		f.model = f.table.segments()
 		f.parameters = f.model.Spec().Parameters
 	case models.DefaultCurve:
@@ -80,6 +81,9 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 	curvefit.Take(estimate, outcome)
 	f.publish(estimate.Values)
 	f.judge()
+	if model, ok := request.Model.(models.ImpliedBarrier); ok {
+		return exact.PublishBarrier(model, f.date, false, outcome)
+	}
 	return nil
 }
 

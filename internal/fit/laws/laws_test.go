@@ -43,6 +43,8 @@ var laws = []law{
 	lawOf("equity is a call on the assets", checkEquity),
 	lawOf("the density is that of the default probability", checkDensity),
 	lawOf("survival is a probability that never rises", checkSurvival),
+	lawOf("the barrier gives back its curve", checkImpliedBarrier),
+	lawOf("survival matches simulation", checkShiftless),
 	lawOf("bonds match simulation", checkSimulatedBonds),
 	lawOf("the transition density matches simulation", checkTransition),
 }

@@ -31,6 +31,8 @@ type credit struct {
 	// knots are the dates of the published survival curve. If it is truncated, nothing is known past the last.
 	knots     []schemas.Date
 	truncated bool
+	// firstKnots are dates at which the legs read the model, whether or not a curve was published.
+	firstKnots []schemas.Date
 	// sampled is that curve, and piecewise says that it is the model itself.
 	sampled   *market.Curve
 	piecewise bool
@@ -50,6 +52,7 @@ func newCredit(p *published) (_ *credit, err error) {
 		date: p.Date, laws: map[schemas.Measure]defaultLaw{}, roll: p.settings.RollOn(p.Date), recovery: p.recovery(),
 		truncated: slices.Contains(p.Flags, cds.FlagInfeasible), convention: p.settings.Legs,
 	}
+	c.firstKnots = cds.FirstKnots(p.model, p.Date)
 	for _, knot := range p.knots[schemas.CurveSurvival] {
 		c.knots = append(c.knots, knot.Date)
 	}
@@ -93,12 +96,13 @@ func (c *credit) addFirm(p *published) error {
 	law := func(drift func(years float64) float64) defaultLaw {
 		return pointwise(func(t float64) float64 { return outlook.DefaultProbability(drift(t), t) })
 	}
+	rate := func(years float64) float64 { return outlook.Rate(c.discount, p.settings.DebtMaturity, years) }
 	physical := pointwise(outlook.FittedDefaultProbability)
 	if sharpe, ok := p.parameters["sharpe_ratio"]; ok {
 		_, vol := outlook.DriftAndVol()
-		physical = law(func(years float64) float64 { return c.discount.Rate(years) + sharpe*vol })
+		physical = law(func(years float64) float64 { return rate(years) + sharpe*vol })
 	}
-	c.laws[schemas.RiskNeutral], c.laws[schemas.Physical], c.rule = law(c.discount.Rate), physical, schemas.AtMaturity
+	c.laws[schemas.RiskNeutral], c.laws[schemas.Physical], c.rule = law(rate), physical, outlook.DefaultRule()
 	return nil
 }
 
@@ -126,7 +130,11 @@ func (c *credit) addCurve(p *published) (err error) {
 		c.rule = schemas.AtMaturity
 		return nil
 	}
-	if curve, ok := p.model.(models.DefaultCurve); ok {
+	if migration, ok := p.model.(models.Migration); ok {
+		c.laws[measure], err = p.ratingLaw(migration)
+		return err
+	}
+	if curve, ok := p.model.(models.DefaultCurve); ok && !slices.Contains(p.Flags, cds.FlagShifted) {
 		values, err := p.values()
 		c.laws[measure], c.rule = complement(curve, values, c.discount), curve.DefaultRule()
 		return err

@@ -112,6 +112,9 @@ func TestEveryModelOnEveryTargetReproducesWhatItPublished(t *testing.T) {
 			if kinds == target.Rates { // A rate model prices no option, CDS or default.
 				continue
 			}
+			if kinds == target.Transitions { // Its members are ratings, and the tests of that target rebuild each.
+				continue
+			}
 			t.Run(spec.Name+"/"+kinds.String(), func(t *testing.T) {
 				t.Parallel()
 				reproduces(t, fittest.New(t, "A", spec.Name, kinds, fittest.Monday).Fit(t))

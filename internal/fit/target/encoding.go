@@ -63,14 +63,17 @@ func (s *Settings) relevant() (map[string]json.RawMessage, error) {
 		return nil, err
 	}
 	reads := s.Fit | s.Reads
-	groups := map[Kinds]any{Options: s.OptionSettings, CDS: s.CDSSettings, Equity: s.EquitySettings, Rates: s.RateSettings}
-	groups[DefaultRates] = s.DefaultRateSettings
+	groups := map[Kinds]any{
+		Options: s.OptionSettings, CDS: s.CDSSettings, Equity: s.EquitySettings, Rates: s.RateSettings, Transitions: s.TransitionSettings,
+	}
 	for kind, group := range groups {
 		foreign, err := keysOf(group)
 		if err != nil {
 			return nil, err
 		}
-		maps.DeleteFunc(foreign, func(key string, _ json.RawMessage) bool { return reads.Has(DefaultRates) && slices.Contains(sharedWithCDS, key) })
+		maps.DeleteFunc(foreign, func(key string, _ json.RawMessage) bool {
+			return reads.Has(DefaultRates) && slices.Contains(sharedWithDefaultRates, key)
+		})
 		maps.DeleteFunc(keys, func(key string, _ json.RawMessage) bool { return !reads.Has(kind) && foreign[key] != nil })
 	}
 	if reads == Options || reads == Rates { // A stock or a rate has no default.

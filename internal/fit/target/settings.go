@@ -40,14 +40,14 @@ type Settings struct {
 	SuspectAfter Age `json:"suspect_after" yaml:"suspect_after"`
 	FailedAfter  Age `json:"failed_after" yaml:"failed_after"`
 
-	OptionSettings   `yaml:",inline"`
-	CDSSettings      `yaml:",inline"`
-	EquitySettings   `yaml:",inline"`
-	RateSettings     `yaml:",inline"`
-	LeveredSettings  `yaml:",inline"`
-	KnockOutSettings `yaml:",inline"`
-
-	DefaultRateSettings `yaml:",inline"`
+	OptionSettings     `yaml:",inline"`
+	CDSSettings        `yaml:",inline"`
+	EquitySettings     `yaml:",inline"`
+	RateSettings       `yaml:",inline"`
+	TransitionSettings `yaml:",inline"`
+	LeveredSettings    `yaml:",inline"`
+	KnockOutSettings   `yaml:",inline"`
+	TrustSettings      `yaml:",inline"`
 }
 
 // DefaultRecovery is the market convention for senior unsecured debt.
@@ -56,17 +56,16 @@ const DefaultRecovery = 0.4
 // Defaults returns the settings of a calibration block that sets nothing.
 func Defaults() Settings {
 	return Settings{
-		Method:         schemas.MethodAuto,
-		Seed:           1,
-		Horizons:       []float64{0.5, 1, 2, 3, 5, 7, 10},
-		SuspectAfter:   5 * Day,
-		FailedAfter:    30 * Day,
-		OptionSettings: defaultOptionSettings(),
-		CDSSettings:    defaultCDSSettings(),
-		EquitySettings: defaultEquitySettings(),
-		RateSettings:   defaultRateSettings(),
-
-		DefaultRateSettings: DefaultRateSettings{MaxDefaultRateError: 0.1},
+		Method:             schemas.MethodAuto,
+		Seed:               1,
+		Horizons:           []float64{0.5, 1, 2, 3, 5, 7, 10},
+		SuspectAfter:       5 * Day,
+		FailedAfter:        30 * Day,
+		OptionSettings:     defaultOptionSettings(),
+		CDSSettings:        defaultCDSSettings(),
+		EquitySettings:     defaultEquitySettings(),
+		RateSettings:       defaultRateSettings(),
+		TransitionSettings: TransitionSettings{Withdrawn: WithdrawnSurvived},
 	}
 }
 
@@ -74,7 +73,7 @@ func Defaults() Settings {
 func (s *Settings) Validate() error {
 	errs := []error{
 		s.OptionSettings.validate(), s.CDSSettings.validate(), s.EquitySettings.validate(), s.RateSettings.validate(),
-		s.LeveredSettings.validate(), s.KnockOutSettings.validate(), s.DefaultRateSettings.validate(),
+		s.TransitionSettings.validate(), s.LeveredSettings.validate(), s.KnockOutSettings.validate(), s.TrustSettings.validate(),
 	}
 	if len(s.Horizons) == 0 {
 		errs = append(errs, errors.New("horizons: give at least one"))

@@ -1,6 +1,7 @@
 package target
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -15,7 +16,9 @@ const (
 	WeightsBidAsk Weights = "bid_ask"
 	// WeightsRootBidAsk divides each squared error by its width, as Radnev (2012) does.
 	WeightsRootBidAsk Weights = "root_bid_ask"
-	WeightsEqual      Weights = "equal"
+	// WeightsSquares divides each error in price by ask² - bid², as Arian (2010) does.
+	WeightsSquares Weights = "bid_ask_squares"
+	WeightsEqual   Weights = "equal"
 )
 
 // Loss says how a weighted error is scored.
@@ -53,28 +56,27 @@ type OptionSettings struct {
 	MinDays   float64          `json:"min_days" yaml:"min_days"`
 	MinDelta  float64          `json:"min_delta" yaml:"min_delta"`
 	Moneyness market.Moneyness `json:"moneyness" yaml:"moneyness"`
+	// MinStrike is the least strike, as a fraction of the spot.
+	MinStrike float64 `json:"min_strike,omitempty" yaml:"min_strike"`
+	// DayCount turns expiries into years, if not act/365.
+	DayCount market.DayCount `json:"day_count,omitempty" yaml:"day_count"`
 	// StaleDays is the most weekdays since a contract last traded, where its vendor's quotes age with its trades.
 	StaleDays int `json:"stale_days" yaml:"stale_days"`
-	// MinQuotes is the fewest quotes that will be fitted.
-	MinQuotes int `json:"min_quotes" yaml:"min_quotes"`
 	// Spot overrides the quotes' own. DividendYield is continuous, and gives forwards where parity cannot.
 	Spot          *float64 `json:"spot,omitempty" yaml:"spot"`
 	DividendYield *float64 `json:"dividend_yield,omitempty" yaml:"dividend_yield"`
-	// MaxError is the root mean square of the misses beyond bid and ask, each as a fraction of its quote's vol, past
-	// which a fit is suspect.
-	MaxError float64 `json:"max_error" yaml:"max_error"`
 }
 
 func defaultOptionSettings() OptionSettings {
 	return OptionSettings{
 		Weights: WeightsBidAsk, Loss: LossHuber, Errors: ErrorsVol, MinWidth: 0.02, MaxWidth: 0.5,
-		MinDays: 7, MinDelta: 0.02, Moneyness: market.MoneynessAuto, StaleDays: 1, MinQuotes: 8, MaxError: 0.1,
+		MinDays: 7, MinDelta: 0.02, Moneyness: market.MoneynessAuto, StaleDays: 1,
 	}
 }
 
 func (s *OptionSettings) validate() error {
 	errs := []error{
-		oneOf("weights", s.Weights, WeightsBidAsk, WeightsRootBidAsk, WeightsEqual),
+		oneOf("weights", s.Weights, WeightsBidAsk, WeightsRootBidAsk, WeightsSquares, WeightsEqual),
 		oneOf("loss", s.Loss, LossHuber, LossSquared, LossAbsolute, LossRelative),
 		oneOf("errors", s.Errors, ErrorsVol, ErrorsPrice),
 		within("min_width", s.MinWidth, 1e-6, 1),
@@ -82,9 +84,12 @@ func (s *OptionSettings) validate() error {
 		within("min_days", s.MinDays, 0, 36500),
 		within("min_delta", s.MinDelta, 0, 0.5),
 		oneOf("moneyness", s.Moneyness, market.MoneynessAuto, market.MoneynessOut, market.MoneynessEither),
+		within("min_strike", s.MinStrike, 0, 10),
+		oneOf("day_count", cmp.Or(s.DayCount, market.Actual365), market.Actual365, market.Thirty360),
 		within("stale_days", s.StaleDays, 0, 3650),
-		within("min_quotes", s.MinQuotes, 1, 1_000_000),
-		within("max_error", s.MaxError, 0, 100),
+	}
+	if s.Weights == WeightsSquares && s.Errors != ErrorsPrice {
+		errs = append(errs, fmt.Errorf("weights: %s weighs errors in price, so it needs errors=%s", s.Weights, ErrorsPrice))
 	}
 	if s.Spot != nil {
 		errs = append(errs, within("spot", *s.Spot, 1e-12, 1e12))
