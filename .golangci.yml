@@ -36,19 +36,20 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/cmd/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/ingest, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/calibrator, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/publisher, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/pricers, desc: imports point down}
+            - {pkg: github.com/recal/recal/internal/analyst, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/replay, desc: imports point down}
         below-client:
           files:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,query,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/client, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/query, desc: imports point down}
@@ -57,7 +58,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,query,bus,lake,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/bus, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/lake, desc: imports point down}
@@ -66,7 +67,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/fit, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/risk, desc: imports point down}
@@ -75,7 +76,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/feeds, desc: imports point down}
         below-models:
@@ -83,7 +84,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/models, desc: imports point down}
         below-market:
@@ -91,7 +92,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/market, desc: imports point down}
         below-search:
@@ -99,7 +100,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/annealing, desc: imports point down}
             - {pkg: github.com/recal/recal/evolutionary, desc: imports point down}
@@ -109,7 +110,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle,optimize}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/optimize, desc: imports point down}
         below-records:
@@ -117,7 +118,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle,optimize}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,query,bus,lake,fit,risk,records,current,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,records,current,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/records, desc: imports point down}
         below-schemas:
@@ -125,6 +126,6 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle,optimize,schemas}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,query,bus,lake,fit,risk,records,current,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,records,current,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/schemas, desc: imports point down}

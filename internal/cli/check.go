@@ -69,6 +69,12 @@ func (a *App) describe(s *setup, path string) error {
 			return usage(err)
 		}
 	}
+	for _, task := range s.Tasks() {
+		fmt.Fprintf(table, "\n%s: a risk analysis of the kind %s\n", task.Name, task.Kind)
+		if err := s.describeSlots(table, &task.Timing, false); err != nil {
+			return usage(err)
+		}
+	}
 	return table.Flush()
 }
 
@@ -89,6 +95,10 @@ func (s *setup) describeCalibration(w io.Writer, c *plan.Calibration) error {
 		entities = abridge(c.Entities)
 	}
 	fmt.Fprintf(w, "\n%s: %s fitted to %s, for %s\n", c.Name, c.Settings.Model, c.Settings.Fit, entities)
+	return s.describeSlots(w, &c.Timing, c.FollowsData())
+}
+
+func (s *setup) describeSlots(w io.Writer, timing *plan.Timing, followsData bool) error {
 	from := time.Now()
 	if s.asOf != nil {
 		year, month, day := s.asOf.Date.Civil()
@@ -96,11 +106,11 @@ func (s *setup) describeCalibration(w io.Writer, c *plan.Calibration) error {
 			from = *s.asOf.Time
 		}
 	}
-	slots, err := s.Calendars.Upcoming(&c.Timing, from, shownSlots)
+	slots, err := s.Calendars.Upcoming(timing, from, shownSlots)
 	for _, slot := range slots {
 		fmt.Fprintf(w, "  at %s\n", slot)
 	}
-	if c.FollowsData() {
+	if followsData {
 		fmt.Fprintln(w, "  whenever its data changes")
 	} else if len(slots) == 0 {
 		fmt.Fprintln(w, "  on request only")

@@ -33,6 +33,7 @@ type Config struct {
 	Sources      []ingest.Source    `yaml:"sources"`
 	Entities     map[string]Entity  `yaml:"entities"`
 	Calibrations []Block            `yaml:"calibrations"`
+	Risk         []RiskBlock        `yaml:"risk"`
 
 	path string
 }
@@ -66,7 +67,7 @@ func Load(path string) (*Config, error) {
 	if err != nil {
 		return nil, c.blame(err)
 	}
-	for _, path := range slices.Concat([]*string{&c.Out}, c.NATS.Files(), c.HTTP.Files()) {
+	for _, path := range slices.Concat([]*string{&c.Out}, c.NATS.Files(), c.HTTP.Files(), c.riskFiles()) {
 		if *path != "" {
 			*path = c.resolve(*path)
 		}
@@ -110,7 +111,7 @@ func (c *Config) validate() error {
 			return fmt.Errorf("entities.%s: %w", name, err)
 		}
 	}
-	return nil
+	return c.validateRisk()
 }
 
 func (e *Entity) validate() error {

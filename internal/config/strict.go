@@ -94,13 +94,13 @@ func decodeScalar(node *yaml.Node, v reflect.Value, key string) error {
 	return nodeError(node, key, "%q is not %s", node.Value, wanted)
 }
 
-// decodeList takes a lone value as a list of one, and numbers separated by commas as a list of them.
+// decodeList takes a lone value as a list of one. Commas part numbers, and any values from the command line.
 func decodeList(node *yaml.Node, v reflect.Value, key string) error {
 	items := node.Content
 	switch {
 	case node.Kind == yaml.MappingNode:
 		return nodeError(node, key, "expected a list, with - before each entry")
-	case node.Kind == yaml.ScalarNode && v.Type().Elem().Kind() == reflect.Float64:
+	case node.Kind == yaml.ScalarNode && (v.Type().Elem().Kind() == reflect.Float64 || node.Line == 0):
 		for number := range strings.SplitSeq(node.Value, ",") {
 			items = append(items, &yaml.Node{Kind: yaml.ScalarNode, Value: strings.TrimSpace(number), Line: node.Line})
 		}

@@ -30,7 +30,7 @@ func (d Desk) Answer(ctx context.Context, q schemas.Query) (*schemas.Answer, err
 	if q.AsOf != nil && d.Lake == nil {
 		return forward[schemas.Answer](ctx, d, schemas.AskAsOf, q)
 	}
-	values, err := d.values(ctx, q)
+	values, err := d.Values(ctx, q)
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +46,7 @@ func (d Desk) List(ctx context.Context, q schemas.Query) (*schemas.Listing, erro
 	if q.AsOf != nil && d.Lake == nil {
 		return forward[schemas.Listing](ctx, d, schemas.AskList, q)
 	}
-	values, err := d.values(ctx, q)
+	values, err := d.Values(ctx, q)
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +64,7 @@ func (d Desk) List(ctx context.Context, q schemas.Query) (*schemas.Listing, erro
 // LastPin returns the newest pin or unpin of the one series that a selector picks. Series that are pinned come first,
 // and then those that have been.
 func (d Desk) LastPin(ctx context.Context, s schemas.Selector) (*schemas.Mark, error) {
-	values, err := d.values(ctx, schemas.Query{Selector: s})
+	values, err := d.Values(ctx, schemas.Query{Selector: s})
 	if err != nil {
 		return nil, err
 	}
@@ -93,7 +93,7 @@ func (d Desk) Price(ctx context.Context, catalogue fit.Catalogue, request *schem
 	if request.AsOf != nil && d.Lake == nil {
 		return forward[schemas.Prices](ctx, d, schemas.AskPrice, request)
 	}
-	values, err := d.values(ctx, request.Query)
+	values, err := d.Values(ctx, request.Query)
 	if err != nil {
 		return nil, err
 	}
@@ -134,8 +134,8 @@ func capable(catalogue fit.Catalogue, request *schemas.PriceRequest, values []sc
 	return picked
 }
 
-// values returns those of at least the series that a query selects, as they stand or as they stood at its AsOf.
-func (d Desk) values(ctx context.Context, q schemas.Query) (values []schemas.Latest, err error) {
+// Values returns those of at least the series that a query selects, as they stand or as they stood at its AsOf.
+func (d Desk) Values(ctx context.Context, q schemas.Query) (values []schemas.Latest, err error) {
 	if q.AsOf == nil && d.Live != nil {
 		values, err = d.Live.Values(ctx, plainEntity(q.Selector))
 	} else {

@@ -69,7 +69,7 @@ func (d Desk) batches(ctx context.Context, s schemas.Selector) iter.Seq2[[]schem
 	}
 	return func(yield func([]schemas.Latest, error) bool) {
 		for {
-			values, err := d.values(ctx, schemas.Query{Selector: s})
+			values, err := d.Values(ctx, schemas.Query{Selector: s})
 			if ctx.Err() != nil || !yield(values, err) {
 				return
 			}

@@ -28,6 +28,7 @@ type Book struct {
 	used   map[string]bool
 	// read hashes the files and the market data.
 	read          hash.Hash
+	firstFile     string
 	measure       *schemas.Measure
 	notes, doubts []string
 }
@@ -113,11 +114,13 @@ func (b *Book) Records(ctx context.Context, path string) (*schemas.Records, erro
 	return &all, b.hash(&all)
 }
 
+// mapping gives the first file that is read the whole of the read setting, and any other only its spelling.
 func (b *Book) mapping(path string) feeds.Mapping {
-	if b.Mapping == nil {
-		return feeds.Mapping{}
+	read := b.common.Read
+	if b.firstFile = cmp.Or(b.firstFile, path); path == b.firstFile {
+		return read
 	}
-	return b.Mapping(path)
+	return feeds.Mapping{DateOrder: read.DateOrder, DecimalMark: read.DecimalMark, Encoding: read.Encoding}
 }
 
 // Market returns the archived records of one kind from a date up to the as-of date. An empty entity selects all.

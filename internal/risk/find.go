@@ -17,6 +17,9 @@ import (
 // mostNamed bounds the names, and the faults, that one message lists.
 const mostNamed = 10
 
+// ErrNothingPublished is the error of an analysis that needs fits, where there are none at all.
+var ErrNothingPublished = errors.New("no fit has been published")
+
 // Want says which fit of a firm an analysis needs.
 type Want struct {
 	Entity string
@@ -33,8 +36,13 @@ type Want struct {
 // Fits returns the one fit that meets each want: a pinned one, or else the newest that did not fail. A suspect fit
 // makes the analysis suspect. The error lists each firm that has no such fit, several, or one that is stale.
 func (b *Book) Fits(ctx context.Context, wants ...Want) ([]*Fit, error) {
+	if len(wants) == 0 {
+		return nil, nil
+	}
 	if err := b.loadSeries(ctx); err != nil {
 		return nil, err
+	} else if len(b.series) == 0 && b.Setting.AsOf == nil {
+		return nil, fmt.Errorf("%s needs a fit, and %w", wants[0].Entity, ErrNothingPublished)
 	}
 	found, faults := make([]standing, len(wants)), make([]error, len(wants))
 	settled := b.newest != nil

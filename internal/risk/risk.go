@@ -15,7 +15,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/recal/recal/feeds"
 	"github.com/recal/recal/internal/fit"
 	"github.com/recal/recal/internal/version"
 	"github.com/recal/recal/schemas"
@@ -60,9 +59,8 @@ type Setting struct {
 	// AsOf is by default the time of the newest fit used, or with no fit the end of Today.
 	AsOf  *schemas.Moment
 	Today schemas.Date
-	// Canonical resolves an entity's aliases, and Mapping says how to read a file. Either may be nil.
+	// Canonical, unless it is nil, resolves an entity's aliases.
 	Canonical func(entity string) string
-	Mapping   func(path string) feeds.Mapping
 	// Workers has no bearing on any figure.
 	Workers int
 }

@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"time"
+
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/schemas"
 )
@@ -19,6 +21,14 @@ type Timing struct {
 	CatchUp *target.Age `yaml:"catch_up"`
 	// OnData is by default set if there is no schedule.
 	OnData *bool `yaml:"on_data"`
+}
+
+// CatchUpAge returns CatchUp or its default.
+func (t *Timing) CatchUpAge() time.Duration {
+	if t.CatchUp == nil {
+		return time.Duration(target.Day)
+	}
+	return time.Duration(*t.CatchUp)
 }
 
 // FollowsData reports whether new data sets off a fit.

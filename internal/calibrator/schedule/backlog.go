@@ -3,7 +3,6 @@ package schedule
 import "time"
 
 const (
-	defaultCatchUp = 24 * time.Hour
 	// grace is how late a slot may be and still take its turn. It outlasts the recovery from a killed process, which
 	// therefore changes no row.
 	grace = 30 * time.Second

@@ -33,12 +33,9 @@ func (t *term) survey(ctx context.Context, metrics *metrics) error {
 }
 
 func (t *term) newCalibration(resolved *plan.Calibration, metrics *metrics) (c *calibration, err error) {
-	c = &calibration{Calibration: *resolved, catchUp: defaultCatchUp, series: map[string][]*series{}, awake: map[*series]bool{}}
+	c = &calibration{Calibration: *resolved, catchUp: resolved.CatchUpAge(), series: map[string][]*series{}, awake: map[*series]bool{}}
 	if c.timetable, err = t.Calendars.timetable(&c.Timing); err != nil || !c.scheduled() {
 		return c, err
-	}
-	if c.CatchUp != nil {
-		c.catchUp = time.Duration(*c.CatchUp)
 	}
 	c.metrics, c.stored = metrics.of(c.Name), t.stored[c.key()].Slot
 	if c.stored.IsZero() {

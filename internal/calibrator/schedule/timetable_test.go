@@ -131,7 +131,7 @@ func TestALongOutageLeavesABoundedBacklog(t *testing.T) {
 	now := at("2025-05-14T12:00:00Z")
 	table := must(Calendars{}.timetable(&plan.Timing{Schedule: []string{"@every 2s"}}))
 	slots, dropped := table.between(now.AddDate(0, 0, -2), now, maxCaughtUp+maxMissedRows)
-	b := policy{catchUp: defaultCatchUp}.triage(slots, now)
+	b := policy{catchUp: 24 * time.Hour}.triage(slots, now)
 	if dropped+b.taken != 86400 || len(b.missed) != maxMissedRows || len(b.caughtUp) != maxCaughtUp-1 || !b.live[0].at.Equal(now) {
 		t.Errorf("%d dropped, %d missed, %d caught up, live %v", dropped, len(b.missed), len(b.caughtUp), b.live)
 	}

@@ -1,0 +1,9 @@
+// Package analyst runs risk analyses on published results, on request and on schedule, and stores what they find.
+package analyst
+
+import (
+	"github.com/recal/recal/internal/risk"
+)
+
+// Kinds is the registry: a new kind of analysis needs one line here.
+var Kinds = []risk.Kind{}

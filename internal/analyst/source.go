@@ -1,0 +1,64 @@
+package analyst
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/recal/recal/internal/bus/readonly"
+	"github.com/recal/recal/internal/current"
+	"github.com/recal/recal/internal/lake"
+	"github.com/recal/recal/internal/query"
+	"github.com/recal/recal/internal/replay"
+	"github.com/recal/recal/schemas"
+)
+
+// Source is a [risk.Source] on the tables.
+type Source struct {
+	*lake.Lake
+	// Live, if it is set, gives the latest values. The past and the market data always come from the tables.
+	Live *readonly.Reader
+}
+
+// Series implements [risk.Source].
+func (s Source) Series(ctx context.Context, asOf *schemas.Moment) ([]schemas.Latest, error) {
+	return query.Desk{Live: s.Live, Lake: s.Lake}.Values(ctx, schemas.Query{AsOf: asOf})
+}
+
+// History implements [risk.Source].
+func (s Source) History(ctx context.Context, last *schemas.Run) ([]schemas.Result, error) {
+	results, err := s.Results(ctx, lake.Query{Entities: []string{last.Entity}, Calibrations: []string{last.Calibration}, Until: last.AsOf})
+	return slices.DeleteFunc(results, func(r schemas.Result) bool { return r.Curve != last.Curve }), err
+}
+
+// Inputs implements [risk.Source].
+func (s Source) Inputs(ctx context.Context, run *schemas.Run) (*schemas.Records, error) {
+	runs, err := s.Runs(ctx, lake.Query{Lineage: true}.Around([]schemas.Run{*run}), []string{run.RunID})
+	if err != nil {
+		return nil, err
+	} else if runs[run.RunID] == nil {
+		return nil, fmt.Errorf("the tables do not hold run %s of %s, whose market data is needed; --out names their folder", run.RunID, run.Entity)
+	}
+	return replay.Replayer{Lake: s.Lake}.Inputs(ctx, runs[run.RunID])
+}
+
+// slotSource is the [Source] of a scheduled run. It gives what pricers have, pins included, and so also the fit of an
+// end-of-day file, which is as of midnight. A series that has since seen later quotes is taken as it stood at the slot.
+type slotSource struct{ Source }
+
+func (s slotSource) Series(ctx context.Context, slot *schemas.Moment) ([]schemas.Latest, error) {
+	values, err := s.Source.Series(ctx, nil)
+	isAhead := func(value schemas.Latest) bool {
+		return current.Pin(&value) == nil && value.LastAttempt.Age(*slot.Time) < 0
+	}
+	if err != nil || !slices.ContainsFunc(values, isAhead) {
+		return values, err
+	}
+	past, err := s.Source.Series(ctx, slot)
+	values = slices.DeleteFunc(values, isAhead)
+	kept := map[string]bool{}
+	for i := range values {
+		kept[current.Key(&values[i].LastAttempt.Run)] = true
+	}
+	return append(values, slices.DeleteFunc(past, func(v schemas.Latest) bool { return kept[current.Key(&v.LastAttempt.Run)] })...), err
+}
