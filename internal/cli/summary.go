@@ -44,6 +44,7 @@ func printResults(out io.Writer, results []schemas.Result, asJSON bool) error {
 			fmt.Fprintf(w, "  flags: %s\n", list(result.Flags))
 		}
 		printFirms(w, result)
+		printSpreads(w, result.Curves)
 		printQuotes(w, result)
 		fmt.Fprintln(w)
 	}
@@ -70,15 +71,22 @@ func verdict(result *schemas.Result) []string {
 	noun := "quote"
 	if result.FittedTo == string(schemas.KindEquity) {
 		noun = "return"
+	} else if result.EquityVolError != nil {
+		noun = "observation"
 	}
 	parts = append(parts, count(int(result.Observations), noun))
-	if result.RMSE != nil && *result.RMSEUnit == schemas.UnitBP {
+	if errors := marketErrors(&result.Fit); len(errors) > 0 {
+		parts = append(parts, errors...)
+	} else if result.RMSE != nil && *result.RMSEUnit == schemas.UnitBP {
 		parts = append(parts, fmt.Sprintf("RMSE %.2f bp", *result.RMSE))
 	} else if result.RMSE != nil {
 		parts = append(parts, fmt.Sprintf("%s RMSE %.7f", *result.RMSEUnit, *result.RMSE))
 	}
 	if result.LogLikelihood != nil {
 		parts = append(parts, fmt.Sprintf("log-likelihood %.3f", *result.LogLikelihood))
+	}
+	if result.ConditionNumber != nil {
+		parts = append(parts, fmt.Sprintf("condition number %.3g", *result.ConditionNumber))
 	}
 	return append(parts, fmt.Sprintf("%s in %s", result.Method, duration(result.FitSeconds)))
 }
@@ -140,12 +148,14 @@ func printProbabilities(w io.Writer, rows []schemas.DefaultProbability) {
 		return
 	}
 	header := "  PD by"
-	lines := map[schemas.Measure]string{}
+	lines, lows, highs := map[schemas.Measure]string{}, map[schemas.Measure]string{}, map[schemas.Measure]string{}
 	for _, row := range rows {
 		if row.Measure == rows[0].Measure {
 			header += fmt.Sprintf("\t%gy", row.HorizonYears)
 		}
 		lines[row.Measure] += "\t" + percent(row.PD)
+		lows[row.Measure] += "\t" + bandEnd(row.PDLow)
+		highs[row.Measure] += "\t" + bandEnd(row.PDHigh)
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, header)
@@ -153,8 +163,18 @@ func printProbabilities(w io.Writer, rows []schemas.DefaultProbability) {
 		if line, ok := lines[measure]; ok {
 			fmt.Fprintf(table, "  %s%s\n", measure, line)
 		}
+		if strings.Contains(lows[measure], "%") {
+			fmt.Fprintf(table, "    90%% from%s\n    to%s\n", lows[measure], highs[measure])
+		}
 	}
 	_ = table.Flush() // The caller's own flush reports a failed write.
+}
+
+func bandEnd(p *float64) string {
+	if p == nil {
+		return "-"
+	}
+	return percent(*p)
 }
 
 func percent(p float64) string {
@@ -167,10 +187,10 @@ func percent(p float64) string {
 // printQuotes lists the residuals and rejects that a result was loaded with.
 func printQuotes(w io.Writer, result *schemas.Result) {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	if len(result.Residuals) > 0 {
-		fmt.Fprintf(table, "  quote\tmarket\tmodel\terror (%s)\n", result.Residuals[0].Unit)
-	}
-	for _, r := range result.Residuals {
+	for i, r := range result.Residuals {
+		if i == 0 || r.Unit != result.Residuals[i-1].Unit {
+			fmt.Fprintf(table, "  quote\tmarket\tmodel\terror (%s)\n", r.Unit)
+		}
 		fmt.Fprintf(table, "  %s\t%.6g\t%.6g\t%+.2g\n", printable(r.QuoteID), r.MarketValue, r.ModelValue, r.ModelValue-r.MarketValue)
 	}
 	_ = table.Flush()

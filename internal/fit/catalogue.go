@@ -42,11 +42,11 @@ func (c Catalogue) Find(name string) (Entry, error) {
 	return Entry{}, fmt.Errorf("there is no model %q; the models are %s", name, join(names))
 }
 
-// Kinds lists what the model can be fitted to, Home first.
+// Kinds lists the single kinds of data that the model can be fitted to, Home first.
 func (e Entry) Kinds() []target.Kinds {
 	kinds := []target.Kinds{e.Home}
 	for _, kind := range slices.Sorted(maps.Keys(targets)) {
-		if kind != e.Home && len(e.Methods(kind)) > 0 {
+		if kind != e.Home && !kind.Joint() && len(e.Methods(kind)) > 0 {
 			kinds = append(kinds, kind)
 		}
 	}

@@ -11,6 +11,7 @@ const (
 	flagGap             schemas.Flag = "gap"
 	flagHalted          schemas.Flag = "halted"
 	flagIncompleteSheet schemas.Flag = "incomplete_balance_sheet"
+	flagLevelFromChain  schemas.Flag = "level_from_chain"
 	flagLevelMismatch   schemas.Flag = "level_mismatch"
 	flagLeverage        schemas.Flag = "implausible_leverage"
 	flagLookAhead       schemas.Flag = "look_ahead"

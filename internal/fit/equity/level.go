@@ -1,6 +1,7 @@
 package equity
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -67,6 +68,7 @@ func (c *cleaner) compareLevels(name string, value float64, otherName string, ot
 
 // takeLevel scales the adjusted prices so that they end at a traded price.
 func (c *cleaner) takeLevel(traded float64) {
+	c.out.Flag(flagLevelFromChain)
 	scale := traded / c.last().price
 	if math.Abs(1/scale-1) > c.settings.LevelTolerance {
 		c.out.Flag(flagLevelMismatch)
@@ -81,8 +83,9 @@ func (c *cleaner) takeLevel(traded float64) {
 // chainSpot returns the spot of a chain quoted on the last day, or zero.
 func (c *cleaner) chainSpot() float64 {
 	for i := range c.view.Options {
-		if quote := &c.view.Options[i]; quote.Date == c.last().Date && positive(quote.Spot) > 0 {
-			return *quote.Spot
+		quote := &c.view.Options[i]
+		if spot := cmp.Or(c.spot, positive(quote.Spot)); quote.Date == c.last().Date && spot > 0 {
+			return spot
 		}
 	}
 	return 0

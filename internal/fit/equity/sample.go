@@ -25,6 +25,8 @@ type cleaner struct {
 	view     *target.View
 	settings *target.EquitySettings
 	out      *target.Outcome
+	// spot, if it is positive, is that of the view's chain, whose quotes may only imply it.
+	spot float64
 
 	// days are the usable bars. The window starts on the date start, and earlier days only show what is normal.
 	days  []day
@@ -51,12 +53,27 @@ type day struct {
 
 func newSample(view *target.View, settings *target.EquitySettings, out *target.Outcome) (*sample, error) {
 	c := cleaner{view: view, settings: settings, out: out}
+	s, err := c.clean()
+	if err != nil {
+		return nil, err
+	}
+	return s, c.check(s)
+}
+
+func (c *cleaner) readBars() error {
 	c.screenBars()
 	if len(c.days) == 0 {
-		return nil, out.Fail(target.FlagNoData,
-			"no positive equity price is known by %s; give a daily history of close or market_cap", view.Date)
+		return c.out.Fail(target.FlagNoData,
+			"no positive equity price is known by %s; give a daily history of close or market_cap", c.view.Date)
 	}
-	out.DataAsOf = view.Session.Known(&c.last().Stamp)
+	c.out.DataAsOf = c.view.Session.Known(&c.last().Stamp)
+	return nil
+}
+
+func (c *cleaner) clean() (*sample, error) {
+	if err := c.readBars(); err != nil {
+		return nil, err
+	}
 	if err := c.readSheets(); err != nil {
 		return nil, err
 	}
@@ -70,8 +87,8 @@ func newSample(view *target.View, settings *target.EquitySettings, out *target.O
 	c.dropGaps()
 
 	s := c.assemble()
-	out.Observations = len(s.returns)
-	return s, c.check(s)
+	c.out.Observations = len(s.returns)
+	return s, nil
 }
 
 func (c *cleaner) last() *day { return &c.days[len(c.days)-1] }
@@ -149,8 +166,8 @@ func (c *cleaner) check(s *sample) error {
 	if !slices.ContainsFunc(window, func(d day) bool { return d.price != window[0].price }) {
 		return c.out.Fail(target.FlagNoData, "the price has not moved since %s, so it shows no volatility", c.start)
 	}
-	if !(s.now.Debt > 0) {
-		return c.out.Fail(target.FlagNoData, "the default point is zero, so the firm cannot default; give its debt or total_liabilities")
+	if err := c.checkStructure(s.now); err != nil {
+		return err
 	}
 	if len(window) <= c.settings.Window {
 		c.out.Flag(flagShortWindow)
@@ -158,12 +175,20 @@ func (c *cleaner) check(s *sample) error {
 	if len(c.view.Rates) == 0 {
 		c.out.Flag(target.FlagZeroRate)
 	}
-	const extremeLeverage = 1e5
-	if ratio := s.now.Equity / s.now.Debt; ratio > extremeLeverage || ratio < 1/extremeLeverage {
-		c.out.Doubt(flagLeverage, "the equity is %.3g and the default point %.3g; check that both, and the share count, are in whole units",
-			s.now.Equity, s.now.Debt)
-	}
 	c.checkStep()
+	return nil
+}
+
+// checkStructure fails a firm with no debt, and doubts one whose equity and debt seem to be in different units.
+func (c *cleaner) checkStructure(now firm.Point) error {
+	if !(now.Debt > 0) {
+		return c.out.Fail(target.FlagNoData, "the default point is zero, so the firm cannot default; give its debt or total_liabilities")
+	}
+	const extremeLeverage = 1e5
+	if ratio := now.Equity / now.Debt; ratio > extremeLeverage || ratio < 1/extremeLeverage {
+		c.out.Doubt(flagLeverage, "the equity is %.3g and the default point %.3g; check that both, and the share count, are in whole units",
+			now.Equity, now.Debt)
+	}
 	return nil
 }
 

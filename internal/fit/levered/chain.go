@@ -12,15 +12,10 @@ import (
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/surface"
 	"github.com/recal/recal/internal/fit/target"
-	"github.com/recal/recal/market"
+	"github.com/recal/recal/internal/num/black"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
 )
-
-// flagMaturityExtended: debt_maturity was no later than the last expiry, so the debt is due in longMaturity years.
-const flagMaturityExtended schemas.Flag = "debt_maturity_extended"
-
-const longMaturity = 5
 
 // Quotes are the options on a firm's shares.
 type Quotes struct {
@@ -30,77 +25,23 @@ type Quotes struct {
 	Knots []schemas.Knot
 }
 
-// Chain is the least-squares target of a process, as a firm's assets, on the implied vols of options on its shares. At
-// each trial the assets are those at which the equity is worth the share price. It serves one goroutine.
-type Chain struct {
-	search.Residuals
-	request *target.Request
-	quotes  Quotes
-	shares  *Shares
-	// debt is the face value per share, and is due in maturity years.
-	debt, maturity float64
-	discount       *market.Curve
+// Len is the number of quotes.
+func (q *Quotes) Len() (n int) {
+	for i := range q.Smiles {
+		n += len(q.Smiles[i].Strikes)
+	}
+	return n
 }
 
-// NewChain returns the target of a request, whose model is the process. It fails if the firm's debt is not known.
-func NewChain(ctx context.Context, process models.Characteristic, request *target.Request, quotes Quotes, outcome *target.Outcome) (_ *Chain, err error) {
-	outcome.Underlying = schemas.UnderlyingAssets
-	if !HasShares(process) {
-		return nil, fmt.Errorf("underlying: %s has more state than one variance, so it cannot price options on a levered firm; "+
-			"merton, jump_diffusion, vg, nig, heston, bates and svcj can, and underlying=stock suits every process", process.Spec().Name)
-	}
-	c := &Chain{request: request, quotes: quotes, shares: NewShares(NewAssets(process)), maturity: request.Settings.DebtMaturity}
-	last := quotes.Smiles[len(quotes.Smiles)-1].Years
-	if c.maturity <= last {
-		c.maturity = longMaturity
-		outcome.Flag(flagMaturityExtended)
-	}
-	if c.maturity <= last {
-		return nil, fmt.Errorf("debt_maturity: the debt must be due after the last expiry, which is in %.3g years", last)
-	}
-	if c.debt, err = debtPerShare(ctx, request, quotes.Spot, outcome); err != nil {
-		return nil, err
-	}
-	c.Residuals = c.errors()
-	return c, c.extendDiscounts()
-}
-
-// extendDiscounts carries the expiries' discounts on to the horizons, a year at a time: at the view's rates, or else at
-// the last expiry's.
-func (c *Chain) extendDiscounts() (err error) {
-	view, horizons := c.request.View, c.request.Settings.Horizons
-	var pillars []market.Pillar
-	var last schemas.Knot
-	for _, knot := range c.quotes.Knots {
-		if knot.Kind == schemas.CurveDiscount && knot.Date > max(last.Date, view.Date) {
-			pillars, last = append(pillars, market.Pillar{Date: knot.Date, Value: knot.Value}), knot
-		}
-	}
-	beyond := view.Discount()
-	if beyond == nil {
-		beyond = market.FlatCurve(view.Date, -math.Log(last.Value)/last.Years)
-	}
-	c.quotes.Knots = slices.Clone(c.quotes.Knots)
-	for years := math.Ceil(last.Years + 0.5); years < 1+max(c.maturity, horizons[len(horizons)-1]); years++ {
-		knot := schemas.Knot{Kind: schemas.CurveDiscount, Date: view.Date + schemas.Date(365*years), Years: years, Value: beyond.At(years)}
-		c.quotes.Knots, pillars = append(c.quotes.Knots, knot), append(pillars, market.Pillar{Date: knot.Date, Value: knot.Value})
-	}
-	c.discount, err = market.NewCurve(view.Date, pillars)
-	return err
-}
-
-// equity is the share price over the present value of the debt per share.
-func (c *Chain) equity() float64 { return c.quotes.Spot / (c.debt * c.discount.At(c.maturity)) }
-
-// vols writes the model's vols, or NaN.
-func (c *Chain) vols(dst, p []float64) {
-	cover, rest := c.shares.assets.ImplyCover(c.equity(), c.maturity, p), dst
-	for _, s := range c.quotes.Smiles {
+// Vols writes the model's vol for each quote, in the order of the smiles, or NaN. The values are those of its curve.
+func (q *Quotes) Vols(dst []float64, issuer *Issuer, values []float64) {
+	rest := dst
+	for _, s := range q.Smiles {
 		logStrikes := make([]float64, len(s.Strikes))
 		for i, strike := range s.Strikes {
 			logStrikes[i] = math.Log(strike / s.Forward)
 		}
-		if !c.shares.Vols(rest, logStrikes, cover, s.Years, c.maturity, p) {
+		if !issuer.ShareVols(rest, logStrikes, s.Years, values) {
 			floats.AddConst(math.NaN(), dst)
 			return
 		}
@@ -108,59 +49,112 @@ func (c *Chain) vols(dst, p []float64) {
 	}
 }
 
-func (c *Chain) errors() search.Residuals {
-	var quoted, weights []float64
-	for _, s := range c.quotes.Smiles {
-		quoted, weights = append(quoted, s.Vols...), append(weights, s.Weights...)
+// Errors writes the weighted errors of [Quotes.Vols].
+func (q *Quotes) Errors(dst []float64, issuer *Issuer, values []float64) {
+	q.Vols(dst, issuer, values)
+	for _, s := range q.Smiles {
+		floats.Sub(dst[:len(s.Vols)], s.Vols)
+		floats.Mul(dst[:len(s.Vols)], s.Weights)
+		dst = dst[len(s.Vols):]
 	}
-	return curvefit.Differenced(len(quoted), c.request.Parameters, 1e-5, func(r, p []float64) {
-		c.vols(r, p)
-		floats.Sub(r, quoted)
-		floats.Mul(r, weights)
+}
+
+// Unlevered returns the smiles of the assets if the debt were riskless: each option is then one on the assets, at a
+// strike that is higher by the debt.
+func (q *Quotes) Unlevered(c *Capital) []surface.Smile {
+	debt, smiles := c.Discount.At(c.Maturity)/c.Ratio(), slices.Clone(q.Smiles)
+	for i := range smiles {
+		s := &smiles[i]
+		s.Vols, s.Strikes = slices.Clone(s.Vols), slices.Clone(s.Strikes)
+		for j, strike := range s.Strikes {
+			own := strike / s.Forward
+			shifted := (own + debt) / (1 + debt)
+			value := black.TimeValue(math.Log(own), s.Vols[j]*math.Sqrt(s.Years)) * math.Sqrt(own/shifted) / (1 + debt)
+			s.Strikes[j], s.Vols[j] = shifted*s.Forward, volOf(value, math.Log(shifted), s.Years)
+		}
+	}
+	return smiles
+}
+
+// Guess returns a process's own reading of the unlevered smiles, and nil for any other model.
+func (q *Quotes) Guess(issuer *Issuer, c *Capital) []float64 {
+	if curve, ok := issuer.Curve.(AtMaturity); ok {
+		return surface.New(curve.process, q.Unlevered(c)).Start()
+	}
+	return nil
+}
+
+// Chain is the least-squares target of a firm on the implied vols of options on its shares. At each trial the assets are
+// those at which the equity is worth the share price. It serves one goroutine.
+type Chain struct {
+	search.Residuals
+	request target.Request
+	quotes  Quotes
+	capital *Capital
+	issuer  *Issuer
+}
+
+// NewChain returns the target of a request. It fails if the firm's debt is not known.
+func NewChain(request *target.Request, quotes Quotes, outcome *target.Outcome) (*Chain, error) {
+	outcome.Underlying = schemas.UnderlyingAssets
+	if !CanIssue(request.Model) {
+		return nil, fmt.Errorf("underlying: %s has more state than one variance or regime, so it cannot price options on a levered firm; "+
+			"merton, jump_diffusion, rsjd, vg, nig, heston, bates and svcj can, and underlying=stock suits every process", request.Model.Spec().Name)
+	}
+	if err := CheckLeverage(request.Settings); err != nil {
+		return nil, err
+	}
+	debt, err := DebtPerShare(request, quotes.Spot, outcome)
+	if err != nil {
+		return nil, err
+	}
+	c := &Chain{request: *request, quotes: quotes}
+	if c.capital, err = quotes.Capital(debt, request, outcome); err != nil {
+		return nil, err
+	}
+	c.issuer = NewIssuer(request.Model, c.capital.Maturity, c.capital.Discount)
+	c.request.Parameters = c.issuer.Sought(request.Parameters)
+	c.Residuals = curvefit.Differenced(quotes.Len(), c.request.Parameters, 1e-5, func(r, p []float64) {
+		quotes.Errors(r, c.issuer, c.issuer.Solve(c.capital.Ratio(), p))
 	})
+	return c, nil
+}
+
+// CheckLeverage refuses settings that would set the leverage of a firm whose share price must.
+func CheckLeverage(settings *target.Settings) error {
+	name := models.Leverage().Name
+	_, fixed := settings.Fix[name]
+	if _, bounded := settings.Bounds[name]; fixed || bounded || settings.Leverage != nil {
+		return fmt.Errorf("%s: it follows from the share price and the debt in this fit; set debt_per_share instead", name)
+	}
+	return nil
 }
 
 // Fit makes the search. A global one would take minutes, so auto is a local search from the process's own guess.
 func (c *Chain) Fit(ctx context.Context, huberAt float64, outcome *target.Outcome) (search.Estimate, error) {
 	defer outcome.Timed()()
-	quest := c.request.Search(c.start(), schemas.MethodLeastSquares, outcome)
+	quest := c.request.Search(c.quotes.Guess(c.issuer, c.capital), schemas.MethodLeastSquares, outcome)
 	if quest.HuberAt = huberAt; quest.Method == schemas.MethodAuto {
 		quest.Method, outcome.Method = schemas.MethodLeastSquares, schemas.MethodLeastSquares
 	}
 	return search.LeastSquares(ctx, c, quest)
 }
 
-// start returns the process's guess from the smiles as they would be with no debt.
-func (c *Chain) start() []float64 {
-	share, smiles := c.equity()/(1+c.equity()), slices.Clone(c.quotes.Smiles)
-	for i := range smiles {
-		s := &smiles[i]
-		s.Vols, s.Strikes = slices.Clone(s.Vols), slices.Clone(s.Strikes)
-		floats.Scale(share, s.Vols)
-		floats.Scale(share, s.Strikes)
-		floats.AddConst((1-share)*s.Forward, s.Strikes)
-	}
-	return surface.New(c.shares.assets.process, smiles).Start()
-}
-
 // ModelVols returns the model's vol for each quote, in the order of the smiles.
 func (c *Chain) ModelVols(p []float64) []float64 {
 	vols := make([]float64, c.Len())
-	c.vols(vols, p)
+	c.quotes.Vols(vols, c.issuer, c.issuer.Solve(c.capital.Ratio(), p))
 	return vols
 }
 
 // Publish adds to the outcome the curves, and the fitted firm with its default probabilities. Money is per share.
 func (c *Chain) Publish(estimate search.Estimate, outcome *target.Outcome) error {
-	settings, assets := c.request.Settings, c.shares.assets
-	value := c.debt * c.discount.At(c.maturity) * math.Exp(assets.ImplyCover(c.equity(), c.maturity, estimate.Values))
-	firm := Firm{Assets: assets, Values: estimate.Values, Leverage: c.debt / value, Discount: c.discount, SharpeRatio: settings.SharpeRatio}
-	outcome.Parameters = append(outcome.Parameters, assets.Published(estimate.Parameters)...)
-	add := adder(outcome)
-	add("spot", c.quotes.Spot, schemas.StateFixed)
-	add("default_point", c.debt, schemas.StateFixed)
-	add("asset_value", value, schemas.StateDerived)
-	add(models.Leverage().Name, firm.Leverage, schemas.StateDerived)
-	outcome.DefaultProbabilities, outcome.Curves = firm.Probabilities(settings.Horizons), c.quotes.Knots
-	return firm.PublishClaims(c.maturity, outcome)
+	settings, values := c.request.Settings, c.issuer.Solve(c.capital.Ratio(), estimate.Values)
+	c.capital.Publish(c.issuer, estimate, outcome)
+	outcome.DefaultProbabilities, outcome.Curves = c.capital.Probabilities(c.issuer, values, settings), c.capital.Knots
+	c.capital.Band(c.issuer, estimate, settings, outcome)
+	if curve, ok := c.issuer.Curve.(AtMaturity); ok {
+		return c.capital.firm(curve, values, settings).PublishClaims(c.capital.Maturity, outcome)
+	}
+	return nil
 }

@@ -37,7 +37,7 @@ func TestLognormalAssetsGiveMertonsClaimsAndGeskesOptions(t *testing.T) {
 }
 
 func TestOptionsUnderStochasticVarianceAgreeWithSimulation(t *testing.T) {
-	const paths, steps, cover, expiry, maturity, strike = 8000, 12, 0.3, 0.5, 3.0, 0.8
+	const paths, steps = 8000, 12
 	model, p := process.Heston{}, []float64{0.04, 1, 0.05, 0.5, -0.6}
 	assets, random := NewAssets(model), rand.New(rand.NewPCG(1, 2))
 	equityAt := func(logCover, variance, years float64) float64 {
@@ -47,26 +47,55 @@ func TestOptionsUnderStochasticVarianceAgreeWithSimulation(t *testing.T) {
 		return math.Exp(logCover)*(value+1) - 1
 	}
 	forward := equityAt(cover, p[0], maturity)
-	var sum, squares float64
-	for range paths {
+	agreesWithSimulation(t, model, p, paths, func() float64 {
 		path := model.Start(p)
 		for range steps {
 			model.Step(&path, expiry/steps, p, random)
 		}
-		payoff := max(strike-equityAt(cover+path.LogPrice, path.Factors[0], maturity-expiry)/forward, 0)
+		return equityAt(cover+path.LogPrice, path.Factors[0], maturity-expiry) / forward
+	})
+}
+
+// The firm and the put of the simulations.
+const cover, expiry, maturity, strike = 0.3, 0.5, 3.0, 0.8
+
+// agreesWithSimulation takes draws of the equity at expiry, over its forward.
+func agreesWithSimulation(t *testing.T, model models.Characteristic, p []float64, paths float64, draw func() float64) {
+	t.Helper()
+	var sum, squares float64
+	for range int(paths) {
+		payoff := max(strike-draw(), 0)
 		sum, squares = sum+payoff/paths, squares+payoff*payoff/paths
 	}
 	value := []float64{0}
-	NewShares(assets).timeValues(value, []float64{math.Log(strike)}, cover, expiry, maturity, p)
+	NewShares(NewAssets(model)).timeValues(value, []float64{math.Log(strike)}, cover, expiry, maturity, p)
 	if got, stdError := value[0]*math.Sqrt(strike), math.Sqrt((squares-sum*sum)/paths); !(math.Abs(got-sum) < 3*stdError) {
-		t.Errorf("the put is %.5f, and %.5f ± %.5f by simulation", got, sum, stdError)
+		t.Errorf("%#v: the put is %.5f, and %.5f ± %.5f by simulation", model, got, sum, stdError)
 	}
 }
 
-func TestOnlyProcessesWithAtMostOneVarianceHaveShares(t *testing.T) {
+func TestOptionsUnderTwoRegimesAgreeWithSimulation(t *testing.T) {
+	const paths = 4000
+	for model, p := range map[process.RSJD][]float64{
+		{}: {0.08, 0.3, 1.5, 0.3, -0.1, 0.1}, {TwoWay: true}: {0.08, 0.3, 1.5, 0.7, 0.3, -0.1, 0.1},
+	} {
+		regimes := model.Firm().(interface{ Regimes() []models.Firm }).Regimes()
+		equityAt := func(regime int, logCover, years float64) float64 {
+			return regimes[regime].(models.Series).SeriesValue(true, -logCover, years, p)
+		}
+		forward, random := equityAt(0, cover, maturity), rand.New(rand.NewPCG(1, 2))
+		agreesWithSimulation(t, model, p, paths, func() float64 {
+			path := model.Start(p)
+			model.Step(&path, expiry, p, random)
+			return equityAt(int(path.Factors[0]), cover+path.LogPrice, maturity-expiry) / forward
+		})
+	}
+}
+
+func TestOnlyProcessesWithAtMostOneVarianceOrRegimeHaveShares(t *testing.T) {
 	for want, processes := range map[bool][]models.Characteristic{
-		true:  {process.Merton{}, process.JumpDiffusion{}, process.NIG{}, process.Heston{}, process.Bates{}, process.BatesSkewNormal{}, process.SVCJ{}},
-		false: {process.RSJD{}, process.MertonVasicek{}, process.BatesSkewNormal{Factor: true}, process.SVCJSIJ{}, process.VGSA{}},
+		true:  {process.Merton{}, process.JumpDiffusion{}, process.NIG{}, process.Heston{}, process.Bates{}, process.BatesSkewNormal{}, process.SVCJ{}, process.RSJD{}},
+		false: {process.MertonVasicek{}, process.BatesSkewNormal{Factor: true}, process.SVCJSIJ{}, process.VGSA{}},
 	} {
 		for _, model := range processes {
 			if HasShares(model) != want {

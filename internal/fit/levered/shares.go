@@ -17,8 +17,6 @@ import (
 const (
 	// gridSize is the number of values that the assets may take at an option's expiry.
 	gridSize = 129
-	// varianceLevels is the number of variances at which the equity is valued there.
-	varianceLevels = 5
 	// LeastTimeValue is where the grid stops telling an option's value from nothing.
 	LeastTimeValue = 1e-9
 )
@@ -28,34 +26,39 @@ const (
 // At an option's expiry the assets lie on a grid, with probabilities that are butterflies of options on them, and the
 // equity is valued at each point. For lognormal assets that converges to Geske (1979), The valuation of compound
 // options. A stochastic variance takes two values at each point, which match the first three moments of the gamma law
-// with its mean and variance there.
+// with its mean and variance there. Two regimes each have their own probability at each point, and their own equity.
 type Shares struct {
 	assets *Assets
-	// stochastic says that the first parameter is a variance that moves.
-	stochastic bool
-	// transform is ln E[exp(z X + tilt v)] for the scalars years, tilt and the parameters. tilted prices under the
-	// measure that exp(tilt v) weights, for the scalars tilt and the parameters.
+	// transform is ln E[exp(z X + tilt v)], where v is the variance or the regime, for the scalars years, tilt and the
+	// parameters. tilted prices under the measure that exp(tilt v) weights, for the scalars tilt and the parameters.
 	transform     *formula.Program
 	tilted, plain *fourier.Pricer
 
 	logAssets, logStrikes, scratch [gridSize]float64
-	// branches hold one law of the equity at expiry for each of the variance's values.
+	// branches hold one law of the equity at expiry for each regime, or each of the variance's values.
 	branches [2]branch
 }
 
 type branch struct{ weights, equity [gridSize]float64 }
 
-// logTransform is that of a process with a stochastic variance, and otherwise ignores the variance.
-func logTransform(process models.Characteristic, z, zVariance, years models.Expr, p []models.Expr) models.Expr {
-	if stochastic, ok := process.(models.StochasticVariance); ok {
-		return stochastic.LogTransform(z, zVariance, years, p)
+// logTransform is that of a process with a stochastic variance or two regimes, and otherwise ignores the state.
+func logTransform(process models.Characteristic, z, zState, years models.Expr, p []models.Expr) models.Expr {
+	switch process := process.(type) {
+	case models.StochasticVariance:
+		return process.LogTransform(z, zState, years, p)
+	case models.TwoRegimes:
+		return process.RegimeTransform(z, zState, years, p)
 	}
 	return process.Cumulant(z, years, p)
 }
 
 // HasShares reports whether [Shares] can price under a process: whether its future, at any time, turns on nothing but
-// a stochastic variance. If so, two years' cumulant is one year's taken through the transform of another.
+// a regime or a stochastic variance. In the latter case, two years' cumulant is one year's taken through the transform
+// of another.
 func HasShares(process models.Characteristic) bool {
+	if _, ok := process.(models.TwoRegimes); ok {
+		return true
+	}
 	var typical []float64
 	for _, p := range process.Spec().Parameters {
 		typical = append(typical, p.Typical)
@@ -82,7 +85,6 @@ func HasShares(process models.Characteristic) bool {
 func NewShares(assets *Assets) *Shares {
 	process, n := assets.process, len(assets.process.Spec().Parameters)
 	s := &Shares{assets: assets, plain: assets.pricer()}
-	_, s.stochastic = process.(models.StochasticVariance)
 	s.transform = formula.Compile(2+n, func(z models.Expr, scalars []models.Expr) []models.Expr {
 		return []models.Expr{logTransform(process, z, scalars[1], scalars[0], scalars[2:])}
 	})
@@ -98,13 +100,8 @@ func NewShares(assets *Assets) *Shares {
 // of the share. The debt is due at maturity, which is after the expiry. It reports whether they could be had.
 func (s *Shares) timeValues(dst, logStrikes []float64, logCover, expiry, maturity float64, p []float64) bool {
 	s.layGrid(expiry, p)
-	branches := s.branches[:1]
-	if s.stochastic {
-		branches = s.branches[:]
-		if !s.branchOnVariance(logCover, expiry, maturity, p) {
-			return false
-		}
-	} else if !s.weigh(&branches[0].weights, 0, expiry, p) || !s.valueEquity(&branches[0].equity, logCover, maturity-expiry, p) {
+	branches, ok := s.branch(logCover, expiry, maturity, p)
+	if !ok {
 		return false
 	}
 	forward := 0.0
@@ -116,18 +113,47 @@ func (s *Shares) timeValues(dst, logStrikes []float64, logCover, expiry, maturit
 		for b := range branches {
 			value += branches[b].option(forward*root*root, math.Copysign(1, k))
 		}
-		dst[i] = min(max(value/(forward*root), LeastTimeValue), (1-1e-6)*min(root, 1/root))
+		dst[i] = value / (forward * root)
 	}
 	return forward > 0
+}
+
+// branch fills and returns as many branches as the process needs.
+func (s *Shares) branch(logCover, expiry, maturity float64, p []float64) ([]branch, bool) {
+	switch process := s.assets.process.(type) {
+	case models.StochasticVariance:
+		return s.branches[:], s.branchOnVariance(logCover, expiry, maturity, p)
+	case models.TwoRegimes:
+		return s.branches[:], s.branchOnRegime(logCover, expiry, maturity, p, process.Switched(p))
+	}
+	only := &s.branches[0]
+	return s.branches[:1], s.weigh(&only.weights, 0, expiry, p) && s.valueEquity(&only.equity, logCover, maturity-expiry, p)
+}
+
+// branchOnRegime fills both branches. A tilt of ln 2 counts the second regime twice, and so parts it from the first.
+func (s *Shares) branchOnRegime(logCover, expiry, maturity float64, p, switched []float64) bool {
+	first, second := &s.branches[0], &s.branches[1]
+	if !s.weigh(&first.weights, 0, expiry, p) || !s.weigh(&second.weights, math.Ln2, expiry, p) {
+		return false
+	}
+	floats.Sub(second.weights[:], first.weights[:])
+	floats.Sub(first.weights[:], second.weights[:])
+	return s.valueEquity(&first.equity, logCover, maturity-expiry, p) && s.valueEquity(&second.equity, logCover, maturity-expiry, switched)
 }
 
 // Vols writes the Black volatilities of options at the given ln(K/F), and reports whether they could be had.
 func (s *Shares) Vols(dst, logStrikes []float64, logCover, expiry, maturity float64, p []float64) bool {
 	ok := s.timeValues(dst, logStrikes, logCover, expiry, maturity, p)
 	for i, k := range logStrikes {
-		dst[i] = black.TotalVol(k, dst[i]) / math.Sqrt(expiry)
+		dst[i] = volOf(dst[i], k, expiry)
 	}
 	return ok
+}
+
+// volOf returns the Black volatility of a time value over √(FK), which is first brought within the range that has one.
+func volOf(timeValue, logStrike, expiry float64) float64 {
+	timeValue = min(max(timeValue, LeastTimeValue), (1-1e-6)*math.Exp(-math.Abs(logStrike)/2))
+	return black.TotalVol(logStrike, timeValue) / math.Sqrt(expiry)
 }
 
 // option returns the expected payoff of a call, for side 1, or of a put. The grid's law is exact at strikes on it, and
@@ -203,59 +229,4 @@ func (s *Shares) valueEquity(equity *[gridSize]float64, logCover, years float64,
 		equity[j] = (equity[j]+1)/debt - 1
 	}
 	return true
-}
-
-// branchOnVariance fills both branches. The equity is valued at Chebyshev points in the root of the variance, and
-// interpolated between them.
-func (s *Shares) branchOnVariance(logCover, expiry, maturity float64, p []float64) bool {
-	// Where the probability is less than this, the pricer's error hides the variance's moments.
-	const leastWeight = 1e-6
-	// The tilt is small against the scale of the variance, yet large enough for a second difference.
-	overallMean, overallVariance := s.varianceMoments(expiry, p)
-	tilt := min(0.02/(overallMean+overallVariance/overallMean), 0.3)
-	var down, level, up [gridSize]float64
-	if !s.weigh(&down, -tilt, expiry, p) || !s.weigh(&level, 0, expiry, p) || !s.weigh(&up, tilt, expiry, p) {
-		return false
-	}
-	highest := 2*overallMean + 20*math.Sqrt(overallVariance)
-
-	var roots, shares [varianceLevels]float64
-	var table [varianceLevels][gridSize]float64
-	later := slices.Clone(p)
-	for l := range roots {
-		roots[l] = math.Sqrt(highest) * (1 - math.Cos(math.Pi*(float64(l)+0.5)/varianceLevels)) / 2
-		if later[0] = roots[l] * roots[l]; !s.valueEquity(&table[l], logCover, maturity-expiry, later) {
-			return false
-		}
-	}
-	for j, weight := range level {
-		mean, variance := overallMean, overallVariance
-		if weight > leastWeight {
-			mean, variance = tiltedMoments(down[j], weight, up[j], tilt)
-		}
-		scale := variance / mean
-		spread := math.Sqrt(variance + scale*scale)
-		for b, side := range [...]float64{-1, 1} {
-			lagrange(shares[:], roots[:], math.Sqrt(min(max(mean+scale+side*spread, 0), highest)))
-			s.branches[b].weights[j], s.branches[b].equity[j] = weight*(1-side*scale/spread)/2, 0
-			for l, share := range shares {
-				s.branches[b].equity[j] += share * table[l][j]
-			}
-		}
-	}
-	return true
-}
-
-// varianceMoments returns the mean and the variance of the variance at expiry.
-func (s *Shares) varianceMoments(expiry float64, p []float64) (mean, variance float64) {
-	const tilt = 0.05
-	down, _, _ := s.moments(-tilt, expiry, p)
-	up, _, _ := s.moments(tilt, expiry, p)
-	return (up - down) / (2 * tilt), max((up+down)/(tilt*tilt), 1e-24)
-}
-
-// tiltedMoments returns the mean and the variance of v, from three values of its transform that are tilt apart.
-func tiltedMoments(down, level, up, tilt float64) (mean, variance float64) {
-	mean = max((up-down)/(2*tilt*level), 1e-12)
-	return mean, max((up-2*level+down)/(tilt*tilt*level)-mean*mean, 1e-24)
 }

@@ -19,14 +19,19 @@ type Target struct{}
 
 // Methods implements [target.Target].
 func (Target) Methods(model models.Model) []schemas.Method {
-	if _, ok := model.(models.Characteristic); !ok {
+	if _, ok := model.(models.Characteristic); !ok && !hasBarrier(model) {
 		return nil
 	}
 	return search.LeastSquaresMethods()
 }
 
 // Underlying implements [target.Target].
-func (Target) Underlying(models.Model) schemas.Underlying { return schemas.UnderlyingStock }
+func (Target) Underlying(model models.Model) schemas.Underlying {
+	if hasBarrier(model) {
+		return schemas.UnderlyingAssets
+	}
+	return schemas.UnderlyingStock
+}
 
 // sample is the quotes to be fitted, from a chain or a surface.
 type sample struct {
@@ -48,30 +53,30 @@ type smile struct {
 
 // Fit implements [target.Target].
 func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.Outcome) error {
+	if model, ok := request.Model.(models.KnockOut); ok {
+		return fitKnockOut(ctx, model, request, outcome)
+	}
+	if hasBarrier(request.Model) {
+		return fitBarrier(ctx, request, outcome)
+	}
 	model, ok := request.Model.(models.Characteristic)
 	if !ok {
 		return fmt.Errorf("%s has no characteristic function, so it cannot be fitted to options", request.Model.Spec().Name)
 	}
 	request = withoutUnseen(request, model)
-	read := readChain
-	if len(request.View.Options) == 0 {
-		read = readSurface
-	}
-	quotes := read(request.View, request.Settings, outcome)
-	if err := checkEnough(len(quotes.residuals), request, outcome); err != nil {
+	quotes, err := readSample(request, outcome)
+	if err != nil {
 		return err
 	}
-	outcome.Observations, outcome.DataAsOf = len(quotes.residuals), quotes.newest
-	quotes.weigh(&request.Settings.OptionSettings)
 	if request.Settings.Underlying == schemas.UnderlyingAssets {
-		return fitLevered(ctx, model, request, quotes, outcome)
+		return fitLevered(ctx, request, quotes, outcome)
 	}
 
 	stop := outcome.Timed()
 	objective := surface.New(model, quotes.surface())
 	objective.InPrice = request.Settings.Errors == target.ErrorsPrice
 	quest := request.Search(objective.Start(), schemas.MethodLeastSquares, outcome)
-	quest.HuberAt = quotes.huberAt
+	quest.HuberAt, quest.HalfWidths = quotes.huberAt, quotes.halfWidths()
 	estimate, err := objective.Fit(ctx, quest)
 	stop()
 	if err != nil {
@@ -85,10 +90,7 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 	for i, vol := range vols {
 		quotes.residuals[i].ModelValue = vol
 	}
-	if len(unresolved) > 0 {
-		outcome.Doubt(flagUnresolved, "the model prices %d quotes, such as %s, too near zero to give a vol, so their model_value "+
-			"is an upper limit; raise min_delta, or choose a model with heavier tails", len(unresolved), quotes.residuals[unresolved[0]].QuoteID)
-	}
+	doubtUnresolved(quotes.residuals, unresolved, outcome)
 	judge(request, quotes, objective, &estimate, outcome)
 	for i, unseen := range surface.Unseen(model) {
 		if !unseen {
@@ -98,6 +100,28 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 	outcome.Parameters = append(outcome.Parameters, schemas.Parameter{Name: "spot", Value: quotes.spot, State: schemas.StateFixed})
 	outcome.Residuals, outcome.Curves = quotes.residuals, quotes.knots()
 	return nil
+}
+
+func doubtUnresolved(rows []schemas.Residual, unresolved []int, outcome *target.Outcome) {
+	if len(unresolved) > 0 {
+		outcome.Doubt(flagUnresolved, "the model prices %d quotes, such as %s, too near zero to give a vol, so their model_value "+
+			"is an upper limit; raise min_delta, or choose a model with heavier tails", len(unresolved), rows[unresolved[0]].QuoteID)
+	}
+}
+
+// readSample cleans and weighs the view's chain, or else its surface.
+func readSample(request *target.Request, outcome *target.Outcome) (*sample, error) {
+	read := readChain
+	if len(request.View.Options) == 0 {
+		read = readSurface
+	}
+	quotes := read(request.View, request.Settings, outcome)
+	if err := checkEnough(len(quotes.residuals), request, outcome); err != nil {
+		return nil, err
+	}
+	outcome.Observations, outcome.DataAsOf = len(quotes.residuals), quotes.newest
+	quotes.weigh(&request.Settings.OptionSettings)
+	return quotes, nil
 }
 
 // withoutUnseen returns the request with the parameters that options cannot see held still. No prior has them.

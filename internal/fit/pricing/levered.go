@@ -13,11 +13,11 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// leveredFirm returns the firm of a process that was fitted, as its assets, to CDS or options, and otherwise nil.
+// leveredFirm returns the firm of a process that was fitted, as its assets, to CDS or options or jointly, and otherwise nil.
 func (p *published) leveredFirm(discount *market.Curve) (*levered.Firm, error) {
 	process, ok := p.model.(models.Characteristic)
 	leverage, published := p.parameters[models.Leverage().Name]
-	if _, ownCurve := p.model.(models.DefaultCurve); !ok || !published || ownCurve || p.settings.Fit.Has(target.Equity) {
+	if _, ownCurve := p.model.(models.DefaultCurve); !ok || !published || ownCurve || p.settings.Fit == target.Equity {
 		return nil, nil
 	}
 	values, err := p.pricedValues(process)
@@ -37,27 +37,25 @@ func (p *published) pricedValues(process models.Characteristic) ([]float64, erro
 	return p.values()
 }
 
-// leveredShares is a stock that is a call on a firm's assets.
+// leveredShares is a stock that is a claim on a firm's assets.
 type leveredShares struct {
-	*levered.Firm
-	// debt is the present value, per share, of the debt that is due in maturity years.
+	values []float64
+	// debt is the default point per share, and is due in maturity years.
 	debt, maturity float64
-	// pricers holds *levered.Shares, each of which serves one goroutine at a time.
-	pricers sync.Pool
+	// issuers holds *levered.Issuer, each of which serves one goroutine at a time.
+	issuers sync.Pool
 }
 
-func newLeveredShares(p *published) (*leveredShares, error) {
+func newLeveredShares(p *published, values []float64) (*leveredShares, error) {
 	discount, err := p.curve(schemas.CurveDiscount)
-	if err != nil {
-		return nil, err
+	s := &leveredShares{values: values, debt: p.parameters["default_point"], maturity: p.parameters["debt_maturity"]}
+	if _, perpetual := p.model.(models.KnockOut); perpetual {
+		s.maturity = math.Inf(1)
 	}
-	firm, err := p.leveredFirm(discount)
-	debt, maturity := p.parameters["default_point"], p.parameters["debt_maturity"]
-	if err != nil || firm == nil || discount == nil || !positive(debt) || !positive(maturity) {
+	if err != nil || discount == nil || !levered.CanIssue(p.model) || !positive(s.debt) || !(s.maturity > 0) {
 		return nil, errors.Join(err, errors.New("it lacks its firm's assets or debt"))
 	}
-	s := &leveredShares{Firm: firm, debt: debt * discount.At(maturity), maturity: maturity}
-	s.pricers.New = func() any { return levered.NewShares(firm.Assets) }
+	s.issuers.New = func() any { return levered.NewIssuer(p.model, s.maturity, discount) }
 	return s, nil
 }
 
@@ -66,11 +64,10 @@ func (s *leveredShares) valueEuropean(o *schemas.OptionPrice) error {
 	if o.ExpiryYears >= s.maturity {
 		return errors.New("it expires after the firm's debt is due (debt_maturity)")
 	}
-	shares, _ := s.pricers.Get().(*levered.Shares)
-	defer s.pricers.Put(shares)
+	issuer, _ := s.issuers.Get().(*levered.Issuer)
+	defer s.issuers.Put(issuer)
 	var vol [1]float64
-	cover := s.Assets.ImplyCover(o.Spot/s.debt, s.maturity, s.Values)
-	if !shares.Vols(vol[:], []float64{math.Log(o.Strike / o.Forward)}, cover, o.ExpiryYears, s.maturity, s.Values) {
+	if !issuer.ShareVols(vol[:], []float64{math.Log(o.Strike / o.Forward)}, o.ExpiryYears, issuer.Solve(o.Spot/s.debt, s.values)) {
 		return errors.New("the model cannot be evaluated there")
 	}
 	o.Price = market.European{Type: o.Type, Forward: o.Forward, Strike: o.Strike, Years: o.ExpiryYears, Discount: o.Discount}.Price(vol[0])

@@ -28,17 +28,21 @@ type stock struct {
 }
 
 func newStock(p *published) (_ *stock, err error) {
-	process, ok := p.model.(models.Characteristic)
-	if !ok || p.Underlying != schemas.UnderlyingStock && p.settings.Fit != target.Options {
+	if !p.settings.Fit.Has(target.Options) {
 		return nil, nil
 	}
-	s := &stock{process: process, spot: p.parameters["spot"], forwards: p.knots[schemas.CurveForward], discounts: p.knots[schemas.CurveDiscount]}
+	s := &stock{spot: p.parameters["spot"], forwards: p.knots[schemas.CurveForward], discounts: p.knots[schemas.CurveDiscount]}
 	if !positive(s.spot) || len(s.forwards) == 0 || len(s.discounts) == 0 {
 		return nil, errors.New("it lacks its spot, its forwards or its discounts")
 	}
-	s.pricers.New = func() any { return fourier.New(process.Cumulant, len(s.values)) }
-	if s.values, err = p.pricedValues(process); err == nil && p.Underlying == schemas.UnderlyingAssets {
-		s.levered, err = newLeveredShares(p)
+	if s.process, _ = p.model.(models.Characteristic); s.process != nil {
+		s.pricers.New = func() any { return fourier.New(s.process.Cumulant, len(s.values)) }
+		s.values, err = p.pricedValues(s.process)
+	} else {
+		s.values, err = p.values()
+	}
+	if err == nil && (s.process == nil || p.Underlying == schemas.UnderlyingAssets) {
+		s.levered, err = newLeveredShares(p, s.values)
 	}
 	return s, err
 }

@@ -1,0 +1,110 @@
+package joint
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/recal/recal/internal/fit/cds"
+	"github.com/recal/recal/internal/fit/equity"
+	"github.com/recal/recal/internal/fit/levered"
+	"github.com/recal/recal/internal/fit/options"
+	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/market"
+)
+
+// read cleans each market by its own rules, and finds the firm's equity and debt.
+func (f *fit) read() (err error) {
+	if f.Settings.Fit.Has(target.Options) {
+		err = f.readPerShare()
+	} else {
+		err = f.readWhole()
+	}
+	if err != nil {
+		return err
+	}
+	settings := *f.Settings
+	settings.DebtMaturity = f.capital.Maturity
+	f.credit, err = cds.ReadMarket(f.View, &settings, f.capital.Discount, &f.ofCDS)
+	return err
+}
+
+// readPerShare reads a firm with options, whose spot is the price of its shares.
+func (f *fit) readPerShare() (err error) {
+	if f.options, err = options.ReadMarket(&f.Request, &f.ofOptions); err != nil {
+		return err
+	}
+	var debt float64
+	if spot := f.options.Spot; f.Settings.Fit.Has(target.Equity) {
+		var reading equity.Reading
+		reading, err = f.readHistory(spot)
+		debt = reading.DebtPerShare(spot)
+	} else {
+		debt, err = levered.DebtPerShare(&f.Request, spot, &f.ofEquity)
+	}
+	if err == nil {
+		f.capital, err = f.options.Capital(debt, &f.Request, f.outcome)
+	}
+	return err
+}
+
+// readWhole reads a firm with no options, at its last close.
+func (f *fit) readWhole() error {
+	reading, err := f.readHistory(0)
+	f.capital = &levered.Capital{
+		Structure: levered.Structure{Equity: reading.Now.Equity, DefaultPoint: reading.Now.Debt},
+		Maturity:  f.Settings.DebtMaturity, Discount: f.View.Discount(),
+	}
+	if f.capital.Discount == nil { // Reading the history has flagged that.
+		f.capital.Discount = market.FlatCurve(f.View.Date, 0)
+	}
+	return err
+}
+
+// readHistory reads the equity, and scales its debt to any that is given per share.
+func (f *fit) readHistory(spot float64) (equity.Reading, error) {
+	reading, err := equity.Read(f.View, &f.Settings.EquitySettings, spot, &f.ofEquity)
+	if err != nil {
+		return reading, err
+	}
+	if given := f.Settings.DebtPerShare; given != nil {
+		own := reading.DebtPerShare(spot)
+		if own == 0 {
+			return reading, errors.New("debt_per_share: the equity has capitalisations but no prices, so the share count is not known")
+		}
+		reading.Now.Debt *= *given / own
+		for i := range reading.Returns {
+			reading.Returns[i].From.Debt *= *given / own
+			reading.Returns[i].To.Debt *= *given / own
+		}
+	}
+	f.returns = newReturns(&reading, f.Settings.Step)
+	return reading, nil
+}
+
+// volPremium is how far, in logarithms, the volatility that is priced typically lies from that of the year gone by.
+const volPremium = 0.15
+
+// returns are the equity's over the window.
+type returns struct {
+	*levered.History
+	// vol is their realised volatility, and noise the error of its logarithm as a guide to the model's.
+	vol, noise float64
+}
+
+func newReturns(reading *equity.Reading, step float64) *returns {
+	logs := make([]float64, len(reading.Returns))
+	for i, r := range reading.Returns {
+		logs[i] = math.Log(r.To.Equity / r.From.Equity)
+	}
+	variance := stat.PopVariance(logs, nil)
+	kurtosis := stat.Moment(4, logs, nil) / (variance * variance)
+	sampling := (kurtosis - 1) / float64(4*len(logs))
+	return &returns{levered.NewHistory(reading.Returns, step), math.Sqrt(variance / step), math.Sqrt(sampling + volPremium*volPremium)}
+}
+
+// ratio is the model's volatility of the assets over the one that they had under it.
+func (r *returns) ratio(issuer *levered.Issuer, values []float64) float64 {
+	return issuer.AssetVol(values) / r.AssetVol(issuer, values)
+}
