@@ -85,7 +85,11 @@ func (d *dispatcher) dispatch(ctx context.Context, s stage) error {
 	}
 	// Jobs that are close in time share Parquet files, and batches of rates.
 	slices.SortStableFunc(s.jobs, func(a, b schemas.Job) int { return a.AsOf[0].Compare(b.AsOf[0]) })
+	links := chain{dispatcher: d, stage: s}
 	for i := range s.jobs {
+		if err := links.link(ctx, &s.jobs[i]); err != nil {
+			return err
+		}
 		if err := d.progress.waitForJobs(ctx, d.queued-jobsAhead); err != nil {
 			return err
 		}

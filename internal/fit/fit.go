@@ -37,8 +37,12 @@ type attempt struct {
 func (f *fitter) fitAt(ctx context.Context, i int, results *schemas.Results) {
 	a := &attempt{fitter: f, asOf: f.job.AsOf[i], date: schemas.DateOf(f.job.AsOf[i])}
 	err := guard(func() error { a.look(); return nil })
-	if err == nil && i < len(f.job.Known) && f.job.Known[i] == a.hash {
+	kept := err == nil && i < len(f.job.Known) && f.job.Known[i] == a.hash
+	if kept {
 		results.Kept = append(results.Kept, a.asOf)
+	}
+	// The job's next fit is pulled toward this one, so even one that is stored must be made again.
+	if kept && (!f.chained() || i == len(f.job.AsOf)-1) {
 		return
 	}
 	if err == nil {
@@ -57,10 +61,15 @@ func (f *fitter) fitAt(ctx context.Context, i int, results *schemas.Results) {
 	} else if err == nil {
 		result.OptionsRMSE, result.CDSRMSE, result.EquityVolError = a.outcome.OptionsRMSE, a.outcome.CDSRMSE, a.outcome.EquityVolError
 	}
-	results.Results = append(results.Results, result)
+	if f.chained() && result.Status == schemas.OK {
+		f.priors = []schemas.Result{result}
+	}
+	if !kept {
+		results.Results = append(results.Results, result)
+	}
 }
 
-// look takes the views, and hashes all that the fit depends on but its own settings and start.
+// look takes the views, and hashes all that the fit depends on but its own settings and a warm start.
 func (a *attempt) look() {
 	for _, firm := range a.firms {
 		a.views = append(a.views, firm.data.At(a.asOf))
@@ -72,6 +81,9 @@ func (a *attempt) look() {
 	a.upstream = newest(a.job.Upstream, a.asOf, func(r *schemas.Result) bool { return r.Status != schemas.Failed })
 	if a.upstream != nil {
 		a.hash = digest("%s %s", a.hash, a.upstream.RunID)
+	}
+	if previous := a.previous(); previous != nil && a.chained() {
+		a.prior, a.hash = previous, digest("%s %s", a.hash, previous.RunID)
 	}
 }
 
@@ -89,7 +101,10 @@ func (a *attempt) run(ctx context.Context) error {
 		}
 	}
 	a.sawQuotesAt(quoted)
-	return judgeAge(a.settings, a.views[0], &a.outcome)
+	if err := judgeAge(a.settings, a.views[0], &a.outcome); err != nil {
+		return err
+	}
+	return passGates(&a.settings.Gates, &a.outcome, flagsBarred)
 }
 
 // sawQuotesAt keeps the earlier time, since a fit is as old as its oldest market.
@@ -99,13 +114,20 @@ func (a *attempt) sawQuotesAt(quoted time.Time) {
 	}
 }
 
-// fit runs the target once, from the parameters of a prior if one is given.
-func (a *attempt) fit(ctx context.Context, prior *schemas.Result) (outcome target.Outcome, err error) {
+// origin is what a run of the target takes from other fits. The zero value is a cold start.
+type origin struct {
+	// prior holds the values to start from, and held those to keep.
+	prior, held map[string]float64
+	pull        *target.Pull
+}
+
+// fit runs the target once.
+func (a *attempt) fit(ctx context.Context, start origin) (outcome target.Outcome, err error) {
 	requests := make([]target.Request, len(a.firms))
 	for i, firm := range a.firms {
 		requests[i] = target.Request{
-			Model: a.model, Parameters: firm.parameters, Settings: firm.settings, View: &a.views[i].View,
-			Upstream: a.upstream, Prior: valuesOf(prior),
+			Model: a.model, Parameters: holding(firm.parameters, start.held), Settings: firm.settings, View: &a.views[i].View,
+			Upstream: a.upstream, Prior: start.prior, Pull: start.pull,
 		}
 		if requests[i].Parameters, err = a.inherit(ctx, &requests[i], &outcome); err != nil {
 			return outcome, err
@@ -119,6 +141,9 @@ func (a *attempt) fit(ctx context.Context, prior *schemas.Result) (outcome targe
 	for i := 0; err == nil && i < len(a.views); i++ {
 		err = review(a.views[i], &outcome)
 	}
+	if err == nil {
+		err = passGates(&a.settings.Gates, &outcome, limitsBreached)
+	}
 	return outcome, err
 }
 
@@ -130,14 +155,19 @@ func (a *attempt) inherit(ctx context.Context, request *target.Request, outcome 
 	} else if driven, ok := a.model.(models.RateDriven); ok {
 		inherited, err = rates.Block(ctx, driven, request, outcome)
 	}
-	parameters := slices.Clone(request.Parameters)
+	return holding(request.Parameters, inherited), err
+}
+
+// holding returns a copy of the parameters in which those that have a value are fixed at it.
+func holding(parameters []models.Parameter, values map[string]float64) []models.Parameter {
+	parameters = slices.Clone(parameters)
 	for i := range parameters {
-		if value, ok := inherited[parameters[i].Name]; ok {
+		if value, ok := values[parameters[i].Name]; ok {
 			parameters[i].Lower, parameters[i].Upper, parameters[i].Typical = value, value, value
 			parameters[i].Log = parameters[i].Log && value > 0
 		}
 	}
-	return parameters, err
+	return parameters
 }
 
 // fromUpstream returns the values that the result named by depends_on supplies.

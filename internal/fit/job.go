@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/recal/recal/internal/fit/target"
@@ -61,7 +62,11 @@ type fitter struct {
 	model    models.Model
 	// firms are the job's members, or else its one entity.
 	firms []firm
+	// priors are the job's, until a chained job has a good result of its own.
+	priors []schemas.Result
 }
+
+func (f *fitter) chained() bool { return slices.Contains(f.job.Flags, schemas.FlagChained) }
 
 type firm struct {
 	settings   *target.Settings
@@ -70,7 +75,7 @@ type firm struct {
 }
 
 func (c Catalogue) newFitter(job *schemas.Job, set *schemas.Records) (_ *fitter, err error) {
-	f := &fitter{job: job}
+	f := &fitter{job: job, priors: job.Priors}
 	if f.settings, err = target.DecodeSettings(job.Settings); err != nil {
 		return nil, err
 	}

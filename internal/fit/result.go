@@ -46,7 +46,8 @@ func newResult(row schemas.Fit, outcome *target.Outcome, failure error) schemas.
 	}
 }
 
-// rmse is over the quotes in the first one's unit, which is all of them unless the fit is to several markets.
+// rmse is over the quotes in the first one's unit, which is all of them unless the fit is to several markets. With no
+// quotes it is NaN.
 func rmse(residuals []schemas.Residual) float64 {
 	var sum, n float64
 	for i := range residuals {

@@ -56,10 +56,7 @@ func (f *curveFit) judgeMisses() {
 		r := &f.outcome.Residuals[i]
 		misses, spreads = math.Hypot(misses, r.ModelValue-r.MarketValue), math.Hypot(spreads, r.MarketValue)
 	}
-	if limit := f.settings.MaxSpreadError; !(misses <= limit*spreads) {
-		f.outcome.Doubt(target.FlagPoorFit, "the model typically misses a quote by %.1f%% of the spreads, and max_spread_error is %g; "+
-			"hazard fits every quote", 100*misses/spreads, limit)
-	}
+	f.outcome.Misses(f.settings, misses/max(spreads, math.SmallestNonzeroFloat64), "the spreads", "hazard fits every quote")
 }
 
 func (f *curveFit) judgeRepricing() {

@@ -45,6 +45,7 @@ func (f *curveFit) fitModel(ctx context.Context, request *target.Request) error 
 		f.outcome.Flag(flagRunningMaximum)
 	}
 	if at := leverageAt(own.Parameters); at >= 0 {
+		f.settings = f.settings.For(model)
 		f.fixLeverage(ctx, &own.Parameters[at])
 	}
 	estimate, err := f.searchModel(ctx, model, &own)
@@ -58,6 +59,7 @@ func (f *curveFit) fitModel(ctx context.Context, request *target.Request) error 
 	if err := f.publishModel(model, estimate.Values); err != nil {
 		return err
 	}
+	f.bandModel(model, estimate.Uncertainty)
 	f.judgeMisses()
 	f.judgeQuotes()
 	return nil
@@ -113,8 +115,7 @@ func (f *curveFit) publishModel(model models.DefaultCurve, values []float64) err
 // the claims on the firm.
 func (f *curveFit) publishLaws(model models.DefaultCurve, values, horizons []float64) ([]schemas.DefaultProbability, error) {
 	if curve, ok := model.(levered.AtMaturity); ok {
-		last := len(values) - 1
-		firm := levered.Firm{Assets: curve.Assets, Values: values[:last], Leverage: values[last], Discount: f.discount, SharpeRatio: f.settings.SharpeRatio}
+		firm := f.firm(curve, values)
 		rows := firm.Probabilities(horizons)
 		if !f.determinesAssetVol() {
 			rows = rows[:len(horizons)]
@@ -130,6 +131,11 @@ func (f *curveFit) publishLaws(model models.DefaultCurve, values, horizons []flo
 	return rows, nil
 }
 
+func (f *curveFit) firm(curve levered.AtMaturity, values []float64) levered.Firm {
+	last := len(values) - 1
+	return levered.Firm{Assets: curve.Assets, Values: values[:last], Leverage: values[last], Discount: f.discount, SharpeRatio: f.settings.SharpeRatio}
+}
+
 // determinesAssetVol is false if another leverage, or other parameters, would fit the quotes as well.
 func (f *curveFit) determinesAssetVol() bool {
 	return !slices.Contains(f.outcome.Flags, flagDefaultLeverage) && !slices.Contains(f.outcome.Flags, target.FlagUnidentified)
@@ -140,7 +146,7 @@ func (f *curveFit) sample(model models.DefaultCurve, values []float64, maturitie
 	if f.truncated {
 		maturities = f.maturities()
 	}
-	pricer, err := market.NewCDSPricer(f.discount, maturities, nil)
+	pricer, err := market.NewCDSPricer(f.discount, maturities, FirstKnots(model, f.view.Date))
 	if err != nil {
 		return nil, err
 	}

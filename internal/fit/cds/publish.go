@@ -25,7 +25,11 @@ func (f *curveFit) publishHazards(survival *market.Curve) error {
 		}
 	}
 	f.publishRates(survival)
-	return f.publish(survival, maturities, legs, rows)
+	if err := f.publish(survival, maturities, legs, rows); err != nil {
+		return err
+	}
+	f.bandHazards(survival.Forwards(), legs)
+	return nil
 }
 
 // publish takes the maturities and legs of the quotes and then of the horizons, and the rows of default probabilities,
@@ -52,6 +56,9 @@ func (f *curveFit) publish(survival *market.Curve, maturities []schemas.Date, le
 
 // horizons returns those of the settings, short of any that lie past the end of a truncated curve.
 func (f *curveFit) horizons() []float64 {
+	if len(f.quotes) == 0 {
+		return f.settings.Horizons
+	}
 	horizons, last := f.settings.Horizons, f.view.Date.YearsTo(f.quotes[len(f.quotes)-1].Maturity)
 	past := slices.IndexFunc(horizons, func(years float64) bool { return years > last })
 	if past >= 0 && f.truncated {

@@ -24,7 +24,7 @@ func (f *curveFit) searchHazards(ctx context.Context, highest float64) (*market.
 		request.Parameters[i].Upper = max(3*highest, 1/basisPoints)
 		request.Start = append(request.Start, max(f.quotes[i].Spread, f.quotes[i].Coupon)/(1-f.recovery))
 	}
-	errs, err := f.newSpreadErrors()
+	errs, err := f.newSpreadErrors(model)
 	if err != nil {
 		return nil, err
 	}
@@ -55,12 +55,13 @@ func (f *curveFit) searchModel(ctx context.Context, model models.DefaultCurve, r
 	const corrections = 3
 	defer f.outcome.Timed()()
 	f.limitFreedom(model, request.Parameters)
-	errs, err := f.newSpreadErrors()
+	errs, err := f.newSpreadErrors(model)
 	if err != nil {
 		return search.Estimate{}, err
 	}
 	completePrior(request)
 	curve, sought := newStandIn(model, request.Parameters, errs, f.discount), request.Search(nil, schemas.MethodLeastSquares, f.outcome)
+	sought.HalfWidths = f.halfWidths()
 	estimate, err := search.LeastSquares(ctx, curve, sought)
 	for i := 0; i < corrections && err == nil && curve.correct(estimate.Values); i++ {
 		f.outcome.Evaluations += estimate.Evaluations

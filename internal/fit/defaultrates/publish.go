@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/models/intensity"
 	"github.com/recal/recal/schemas"
 )
@@ -92,8 +91,7 @@ func (f *fit) judgeMisses() {
 	for i := range f.out.Residuals {
 		misses = math.Hypot(misses, f.out.Residuals[i].ModelValue-f.out.Residuals[i].MarketValue)
 	}
-	if share := misses / floats.Norm(f.table.rates, 2); share > f.settings.MaxDefaultRateError {
-		f.out.Doubt(target.FlagPoorFit, "the model misses the default rates by %.0f%% of their size, and max_default_rate_error is %g; "+
-			"hazard follows any rates that rise", 100*share, f.settings.MaxDefaultRateError)
+	if misses > 0 {
+		f.out.Misses(f.settings, misses/floats.Norm(f.table.rates, 2), "the default rates", "hazard follows any rates that rise")
 	}
 }

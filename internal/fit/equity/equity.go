@@ -95,4 +95,5 @@ type fit struct {
 	history *firm.History
 	// outlook is the firm on the as-of date.
 	outlook firm.Outlook
+	spread  spread
 }

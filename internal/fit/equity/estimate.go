@@ -3,6 +3,7 @@ package equity
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -26,11 +27,13 @@ func (f *fit) estimate(ctx context.Context) error {
 	f.history = firm.NewHistory(f.returns, f.Settings.Step, f.Settings.DebtMaturity)
 	var err error
 	switch method, merton := f.Settings.Method, f.model == (process.Merton{}); {
-	case merton && (method == schemas.MethodAuto || method == schemas.MethodMLE):
-		f.out.Method = schemas.MethodMLE
+	case merton && (method == schemas.MethodAuto || method == schemas.MethodMLE) && f.Pull == nil:
+		f.out.Method, f.out.Searched = schemas.MethodMLE, true
 		e := f.history.MLE(f.mertonBounds())
 		f.takeMerton(e)
 		f.takeLikelihood(e.LogLikelihood)
+	case f.model == firm.BlackCox{} && (method == schemas.MethodAuto || method == schemas.MethodMLE) && f.Pull == nil && f.knowsBarrier():
+		f.maximiseWithBarrier()
 	case method == schemas.MethodKMV:
 		f.takeMerton(f.history.KMV(f.mertonBounds()))
 	case merton && method == schemas.MethodTwoEquation:
@@ -57,9 +60,39 @@ func (f *fit) lookOut() {
 	f.judgeVol(occupancies)
 }
 
+// outlookAt returns the firm as it would be with other parameter values.
+func (f *fit) outlookAt(model models.Firm, p []float64) firm.Outlook {
+	if f.out.Method == schemas.MethodNaive { // Its assets do not depend on them.
+		outlook := f.outlook
+		outlook.Values = p
+		return outlook
+	}
+	return f.now.Outlook(model, f.Settings.DebtMaturity, p, f.history.Occupancies(model, p))
+}
+
+// pulledSearch returns the search that the request's pull calls for, if it has one. A fit to equity takes a prior for
+// nothing else, since its own starts are as good.
+func (f *fit) pulledSearch() search.Request {
+	if f.out.Searched = true; f.Pull == nil {
+		return search.Request{}
+	}
+	asFitted := func(published map[string]float64) map[string]float64 {
+		values := maps.Clone(published)
+		if drift, ok := values[estimatedDrift]; ok {
+			values[assetDrift] = drift
+		}
+		return values
+	}
+	own := *f.Request
+	own.Prior, own.Pull = asFitted(f.Prior), &target.Pull{Toward: asFitted(f.Pull.Toward), Share: f.Pull.Share}
+	return own.Search(nil, schemas.MethodMLE, f.out)
+}
+
 // maximise maximises the likelihood of any model.
 func (f *fit) maximise(ctx context.Context) error {
+	pulled := f.pulledSearch()
 	found, err := f.history.Maximise(ctx, firm.Problem{
+		Pull: pulled.Pull, Start: pulled.Start,
 		Model: f.model, Parameters: f.Parameters, Method: f.Settings.Method, Seed: f.Settings.Seed,
 		Penalty: regime.Penalty{Weight: f.Settings.VolPenalty, Mode: f.Settings.VolPenaltyMode},
 	})
@@ -67,6 +100,7 @@ func (f *fit) maximise(ctx context.Context) error {
 		return err
 	}
 	f.values, f.estimates, f.bounds, f.merton = found.Values, found.Parameters, found.Bounds, &found.Merton
+	f.spread, f.out.Condition = spread{model: f.model, uncertainty: found.Uncertainty}, found.Uncertainty.Condition()
 	f.disownLoading()
 	f.takeEffort(found.Evaluations, found.Converged)
 	f.takeLikelihood(found.Objective)
@@ -88,7 +122,8 @@ func (f *fit) unleverVG(ctx context.Context) (err error) {
 	if err != nil {
 		return fmt.Errorf("%s: %w; the method mle does not need that", f.Settings.Method, err)
 	}
-	f.values = []float64{law.Sigma, law.Nu, law.Theta, f.history.Drift(math.Sqrt(law.Cumulants().Second))}
+	vol := math.Sqrt(law.Cumulants().Second)
+	f.values = []float64{law.Sigma, law.Nu, law.Theta, f.history.Drift(vol)}
 	for i := range f.values {
 		p := &f.Parameters[i]
 		if f.constrained(p.Name) {
@@ -96,6 +131,8 @@ func (f *fit) unleverVG(ctx context.Context) (err error) {
 		}
 		f.estimates = append(f.estimates, describe(p, f.values[i], 0))
 	}
+	// The law's excess kurtosis, about 3 nu/step, adds half as much to the variance of a sample's variance.
+	f.spreadScale(f.history.VolError() * math.Sqrt(1+1.5*law.Nu/f.Settings.Step) * f.now.VolElasticity(vol, f.Settings.DebtMaturity))
 	f.takeEffort(found.Evaluations, found.Converged)
 	return nil
 }
@@ -114,23 +151,30 @@ func (f *fit) solveTwoEquations() error {
 	}
 	bounds := f.mertonBounds()
 	vol := bounds.Vol.Clamp(solved.Vol)
-	f.takeMerton(firm.Estimate{Vol: vol, Drift: bounds.Drift.Clamp(f.history.Drift(vol)), Evaluations: evaluations, Converged: true})
+	f.takeMerton(firm.Estimate{
+		Vol: vol, VolError: vol * f.history.VolError() * f.now.VolElasticity(vol, f.Settings.DebtMaturity),
+		Drift: bounds.Drift.Clamp(f.history.Drift(vol)), DriftError: f.history.DriftError(vol), Evaluations: evaluations, Converged: true,
+	})
 	return nil
 }
 
 // takeNaive takes for the drift the equity's return over the last year, or over the window if that is shorter.
 func (f *fit) takeNaive() {
 	returns, bounds := f.equityReturns(), f.mertonBounds()
-	naive := f.now.Naive(f.equityVol(returns), f.Settings.DebtMaturity)
+	equityVol := f.equityVol(returns)
+	naive := f.now.Naive(equityVol, f.Settings.DebtMaturity)
 	lastYear := returns[max(0, len(returns)-int(math.Round(1/f.Settings.Step))):]
 	drift := math.Expm1(floats.Sum(lastYear))
-	f.takeMerton(firm.Estimate{Vol: bounds.Vol.Clamp(naive.Vol), Drift: bounds.Drift.Clamp(drift), Converged: true})
+	f.takeMerton(firm.Estimate{
+		Vol: bounds.Vol.Clamp(naive.Vol), VolError: f.now.Naive(equityVol*(1+f.history.VolError()), f.Settings.DebtMaturity).Vol - naive.Vol,
+		Drift: bounds.Drift.Clamp(drift), DriftError: (1 + drift) * equityVol * math.Sqrt(float64(len(lastYear))*f.Settings.Step), Converged: true,
+	})
 	f.outlook = firm.Outlook{Model: f.model, Values: f.values, Debt: f.now.Debt, States: []firm.State{{Probability: 1, Assets: naive.Assets}}}
 }
 
-func (f *fit) equityReturns() []float64 {
-	returns := make([]float64, len(f.returns))
-	for i, r := range f.returns {
+func (s *sample) equityReturns() []float64 {
+	returns := make([]float64, len(s.returns))
+	for i, r := range s.returns {
 		returns[i] = math.Log(r.To.Equity / r.From.Equity)
 	}
 	return returns
@@ -153,6 +197,7 @@ func (f *fit) takeMerton(e firm.Estimate) {
 	f.estimates = []schemas.Parameter{
 		describe(&f.Parameters[0], e.Vol, e.VolError), describe(&f.Parameters[1], e.Drift, e.DriftError),
 	}
+	f.spreadMerton(e)
 	f.takeEffort(e.Evaluations, e.Converged)
 }
 

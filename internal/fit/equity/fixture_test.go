@@ -31,9 +31,15 @@ type scene struct {
 
 // newScene returns weekday closes of a Merton firm, and quarterly reports that all say the same.
 func newScene() *scene {
+	s, _ := simulatedScene(7, 1.5*debt)
+	return s
+}
+
+// simulatedScene is [newScene] from any seed and assets. It also returns the firm on the last date.
+func simulatedScene(seed uint64, assets float64) (*scene, process.MertonFirm) {
 	s := &scene{Settings: target.Defaults(), model: process.Merton{}, parameters: process.Merton{}.Spec().Parameters}
-	random := rand.New(rand.NewPCG(7, 0))
-	firm := process.MertonFirm{Assets: 1.5 * debt, Vol: trueVol, Debt: debt, Maturity: 1, Rate: rate}
+	random := rand.New(rand.NewPCG(seed, 0))
+	firm := process.MertonFirm{Assets: assets, Vol: trueVol, Debt: debt, Maturity: 1, Rate: rate}
 	for date := schemas.NewDate(2023, 1, 2); len(s.Equity) < bars; date++ {
 		if date.Weekday() == time.Saturday || date.Weekday() == time.Sunday {
 			continue
@@ -49,7 +55,7 @@ func newScene() *scene {
 			ShortTermDebt: new(0.4 * debt), LongTermDebt: new(1.2 * debt), TotalLiabilities: new(2 * debt),
 		})
 	}
-	return s
+	return s, firm
 }
 
 func (s *scene) lastSheet() *schemas.BalanceSheet { return &s.BalanceSheets[len(s.BalanceSheets)-1] }

@@ -28,18 +28,13 @@ func (f *fit) publish() error {
 	if discount == nil {
 		discount = market.FlatCurve(f.View.Date, 0)
 	}
-	growing := func(premium float64) func(years float64) float64 {
-		return func(years float64) float64 { return f.outlook.DefaultProbability(discount.Rate(years)+premium, years) }
-	}
-	physical := f.outlook.FittedDefaultProbability
-	if premium := f.Settings.SharpeRatio * vol; f.driftFromSharpe() {
-		drift, physical = discount.Rate(f.Settings.DebtMaturity)+premium, growing(premium)
+	if f.driftFromSharpe() {
+		drift = discount.Rate(f.Settings.DebtMaturity) + f.Settings.SharpeRatio*vol
 	}
 	f.publishEstimates()
 	f.publishFirm(drift, vol)
-	f.out.DefaultProbabilities = make([]schemas.DefaultProbability, 0, 2*len(f.Settings.Horizons))
-	f.publishProbabilities(schemas.RiskNeutral, growing(0))
-	f.publishProbabilities(schemas.Physical, physical)
+	f.publishProbabilities(discount)
+	f.publishBands(discount)
 	f.publishKnots(discount)
 	return nil
 }
@@ -100,11 +95,29 @@ func (f *fit) publishFirm(drift, vol float64) {
 	}
 }
 
-func (f *fit) publishProbabilities(measure schemas.Measure, pd func(years float64) float64) {
-	for _, years := range f.Settings.Horizons {
-		f.out.DefaultProbabilities = append(f.out.DefaultProbabilities, schemas.DefaultProbability{
-			Measure: measure, DefaultRule: schemas.AtMaturity, HorizonYears: years, PD: pd(years),
-		})
+// probabilities writes a firm's risk-neutral default probability at each horizon, and then its physical ones.
+func (f *fit) probabilities(dst []float64, outlook firm.Outlook, discount *market.Curve) {
+	_, vol := outlook.DriftAndVol()
+	physical, fromSharpe := dst[len(f.Settings.Horizons):], f.driftFromSharpe()
+	for i, years := range f.Settings.Horizons {
+		rate := outlook.Rate(discount, f.Settings.DebtMaturity, years)
+		if dst[i] = outlook.DefaultProbability(rate, years); fromSharpe {
+			physical[i] = outlook.DefaultProbability(rate+f.Settings.SharpeRatio*vol, years)
+		} else {
+			physical[i] = outlook.FittedDefaultProbability(years)
+		}
+	}
+}
+
+func (f *fit) publishProbabilities(discount *market.Curve) {
+	horizons, measures := f.Settings.Horizons, [...]schemas.Measure{schemas.RiskNeutral, schemas.Physical}
+	pds := make([]float64, len(measures)*len(horizons))
+	f.probabilities(pds, f.outlook, discount)
+	f.out.DefaultProbabilities = make([]schemas.DefaultProbability, len(pds))
+	for i, pd := range pds {
+		f.out.DefaultProbabilities[i] = schemas.DefaultProbability{
+			Measure: measures[i/len(horizons)], DefaultRule: f.outlook.DefaultRule(), HorizonYears: horizons[i%len(horizons)], PD: pd,
+		}
 	}
 }
 

@@ -20,23 +20,14 @@ func (h *History) MLE(bounds Bounds) Estimate {
 	p := []float64{bounds.Vol.Clamp(vol), 0}
 
 	var e Estimate
-	below, above := math.Inf(-1), math.Inf(1) // They bracket the maximum, in y.
+	around := Interval{math.Inf(-1), math.Inf(1)}
 	for !e.Converged && e.Evaluations < maxIterations && !math.IsNaN(p[0]) {
 		h.imply(process.Merton{}, p)
 		s.differentiate(p[0])
 		e.Evaluations++
 		y := math.Log(p[0])
-		if s.slope > 0 {
-			below = y
-		} else {
-			above = y
-		}
-		step := s.ascent()
-		if y+step < below || y+step > above {
-			step = (below+above)/2 - y
-		}
-		p[0] = bounds.Vol.Clamp(p[0] * math.Exp(step))
-		step = math.Log(p[0]) - y
+		p[0] = bounds.Vol.Clamp(p[0] * math.Exp(s.bracketedAscent(y, &around)))
+		step := math.Log(p[0]) - y
 		s.extrapolate(step)
 		e.Converged = math.Abs(step) < tolerance
 	}
@@ -45,7 +36,7 @@ func (h *History) MLE(bounds Bounds) Estimate {
 	growth, _ := h.moments()
 	p[1] = bounds.Drift.Clamp(growth + p[0]*p[0]/2)
 	e.Vol, e.Drift, e.LogLikelihood = p[0], p[1], h.logLikelihood(process.Merton{}, p)
-	e.VolError, e.DriftError = s.standardErrors(e.Vol, bounds.Vol)
+	s.describeErrors(&e, bounds.Vol)
 	return e
 }
 
@@ -126,10 +117,30 @@ func (s *score) ascent() float64 {
 	return -s.slope / s.curvature
 }
 
+// bracketedAscent narrows an interval that holds the maximum, by the slope at y, and returns a step that stays in it.
+func (s *score) bracketedAscent(y float64, around *Interval) float64 {
+	if s.slope > 0 {
+		around.Lower = y
+	} else {
+		around.Upper = y
+	}
+	step := s.ascent()
+	if y+step < around.Lower || y+step > around.Upper {
+		return (around.Lower+around.Upper)/2 - y
+	}
+	return step
+}
+
 // extrapolate moves the assets along with a step in y, so that the next inversion starts almost at its answer.
 func (s *score) extrapolate(step float64) {
 	for i := range s.logAssets {
 		s.logAssets[i] += step * (s.dx[i] + step*s.ddx[i]/2)
+	}
+}
+
+func (s *score) describeErrors(e *Estimate, vols Interval) {
+	if e.VolError, e.DriftError = s.standardErrors(e.Vol, vols); e.DriftError > 0 {
+		e.Correlation = s.driftSlope * e.VolError / e.Vol / e.DriftError
 	}
 }
 

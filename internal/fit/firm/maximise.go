@@ -30,6 +30,9 @@ type Problem struct {
 	Seed       int64
 	// Penalty bears on a [Switching] model. A mode of zero selects the Merton model's volatility.
 	Penalty regime.Penalty
+	// Pull, if it is set, asks only for the maximum at Start to be drawn toward earlier values.
+	Pull  *search.Pull
+	Start []float64
 }
 
 // Maximum is the best fit found. Its objective is the log-likelihood, without any penalty.
@@ -112,6 +115,9 @@ func (m *maximiser) objective(p []float64) float64 {
 
 func (m *maximiser) maximise(ctx context.Context) (best search.Estimate, err error) {
 	const fullSteps, fullTolerance = 500, 1e-6
+	if m.Pull != nil {
+		return search.Likelihood(ctx, m.objective, search.Request{Method: schemas.MethodMLE, Parameters: m.Parameters, Start: m.Start, Pull: m.Pull})
+	}
 	ranked, err := m.rank(ctx)
 	if err != nil {
 		return best, err

@@ -20,9 +20,11 @@ type Estimate struct {
 	Vol, Drift float64
 	// VolError and DriftError are standard errors, or zero where there are none.
 	VolError, DriftError float64
-	LogLikelihood        float64
-	Evaluations          int
-	Converged            bool
+	// Correlation is that of the two errors.
+	Correlation   float64
+	LogLikelihood float64
+	Evaluations   int
+	Converged     bool
 }
 
 // Drift returns the most likely drift of Merton assets that have the given volatility.
@@ -52,5 +54,20 @@ func (h *History) KMV(bounds Bounds) Estimate {
 		e.Converged = math.Abs(e.Vol-p[0]) <= tolerance*e.Vol
 	}
 	e.Drift = bounds.Drift.Clamp(growth + e.Vol*e.Vol/2)
+
+	// An error in the sample's volatility feeds back through the assets, by the slope of the iteration.
+	const step = 1e-4
+	p[0] *= 1 + step
+	h.imply(process.Merton{}, p)
+	_, bumped := h.moments()
+	e.VolError, e.DriftError = e.Vol*h.VolError()/(1-(bumped/vol-1)/step), h.DriftError(e.Vol)
 	return e
+}
+
+// VolError returns the relative standard error of the volatility of so many normal returns as the history has.
+func (h *History) VolError() float64 { return 1 / math.Sqrt(2*float64(len(h.ends))) }
+
+// DriftError returns the standard error of the drift of returns that have a volatility.
+func (h *History) DriftError(vol float64) float64 {
+	return vol / math.Sqrt(float64(len(h.ends))*h.step)
 }

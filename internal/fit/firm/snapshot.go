@@ -36,6 +36,15 @@ func (at Point) TwoEquation(equityVol, maturity float64) (f process.MertonFirm, 
 	return f, evaluations, nil
 }
 
+// VolElasticity returns the relative change in the asset volatility that solves the two equations, for one in the
+// equity's. With m = n(d1)/N(d1) it is 1/(1 - m(m + d1)), which grows without limit as the equity goes out of the money.
+func (at Point) VolElasticity(vol, maturity float64) float64 {
+	stdDev := vol * math.Sqrt(maturity)
+	d1 := math.Log(at.Assets(process.Merton{}, maturity, []float64{vol, 0})/at.risklessDebt(maturity))/stdDev + stdDev/2
+	m := math.Exp(-d1*d1/2-special.LogNormalCDF(d1)) / (math.Sqrt2 * math.SqrtPi)
+	return 1 / (1 - m*(m+d1))
+}
+
 // Naive returns the firm that solves no equation: its assets are equity plus debt, and their volatility is the
 // weighted mean of the equity's and of 5% plus a quarter of that for the debt. Its drift is meant to be the equity's
 // return over the past year.

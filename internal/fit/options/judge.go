@@ -32,9 +32,7 @@ func judge(request *target.Request, s *sample, objective search.Residuals, estim
 	if !estimate.Converged {
 		outcome.Doubt(target.FlagNotConverged, "the search did not converge; try another --method")
 	}
-	if miss, limit := relativeMiss(s.residuals), request.Settings.MaxError; !(miss <= limit) {
-		outcome.Doubt(target.FlagPoorFit, "the model typically misses a quote by %.1f%% of its vol, and max_error is %g", 100*miss, limit)
-	}
+	outcome.Misses(request.Settings, relativeMiss(s.residuals), "its vol", "")
 	testAgainstWidths(s, request.Settings.MinWidth, outcome)
 	judgeConsistency(outcome)
 	judgeParameters(request, s, objective, estimate, outcome)

@@ -18,7 +18,10 @@ const roundedCorner = 1e-4
 func (s *sample) weigh(settings *target.OptionSettings) {
 	widths := make([]float64, len(s.residuals))
 	for i := range s.residuals {
-		widths[i] = widthOf(&s.residuals[i], settings.Errors, settings.MinWidth)
+		r := &s.residuals[i]
+		if widths[i] = widthOf(r, settings.Errors, settings.MinWidth); settings.Weights == target.WeightsSquares {
+			widths[i] *= 2 * europeanOf(r).Price(r.MarketValue)
+		}
 	}
 	typical, sizes := medianOfPositive(widths), make([]float64, len(s.residuals))
 	for i := range s.residuals {
@@ -44,6 +47,17 @@ func (s *sample) weigh(settings *target.OptionSettings) {
 		s.huberAt = roundedCorner * medianOfPositive(sizes)
 	case target.LossSquared:
 	}
+}
+
+// halfWidths returns half of each quote's weighted bid-ask width, or 0 where it has none.
+func (s *sample) halfWidths() []float64 {
+	halves := make([]float64, len(s.residuals))
+	for i := range s.residuals {
+		if r := &s.residuals[i]; r.Bid != nil {
+			halves[i] = r.Weight * (*r.Ask - *r.Bid) / 2
+		}
+	}
+	return halves
 }
 
 // divisor is what the error of a quote with some width is divided by.

@@ -151,7 +151,7 @@ func TestRefusalNamesTheSettingThatResolvesIt(t *testing.T) {
 		resolve func(r *target.Request)
 	}{
 		"min_days":   {trueChain(t, 4), func(r *target.Request) { r.Settings.MinDays = 0 }},
-		"min_quotes": {trueChain(t, 91)[:14], func(r *target.Request) { r.Settings.MinQuotes = 7 }},
+		"min_quotes": {trueChain(t, 91)[:14], func(r *target.Request) { r.Settings.Gates.Failed.MinQuotes = new(7) }},
 		"dividend_yield": {calls, func(r *target.Request) {
 			r.Settings.DividendYield, r.View.Rates = new(trueYield), []*market.Curve{market.FlatCurve(today, trueRate)}
 		}},

@@ -12,6 +12,9 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
+// fewestQuotes is the default of gates.failed.min_quotes.
+const fewestQuotes = 8
+
 // checkEnough refuses quotes that are too few to tell a fit from an interpolation.
 func checkEnough(quotes int, request *target.Request, outcome *target.Outcome) error {
 	free := 0
@@ -20,11 +23,12 @@ func checkEnough(quotes int, request *target.Request, outcome *target.Outcome) e
 			free++
 		}
 	}
-	need := fmt.Sprintf("min_quotes is %d", request.Settings.MinQuotes)
-	if free >= request.Settings.MinQuotes {
+	fewest := *cmp.Or(request.Settings.Gates.Failed.MinQuotes, new(fewestQuotes))
+	need := fmt.Sprintf("gates.failed.min_quotes is %d", fewest)
+	if free >= fewest {
 		need = fmt.Sprintf("there must be more than the %d free parameters (fix)", free)
 	}
-	if quotes >= request.Settings.MinQuotes && quotes > free {
+	if quotes >= fewest && quotes > free {
 		return nil
 	}
 	return outcome.Fail(target.FlagNoData, "too few quotes to calibrate: %d of %d are usable, and %s%s",
@@ -59,6 +63,8 @@ func remedy(reason schemas.Reason, settings *target.Settings) string {
 		return fmt.Sprintf(" (lower min_days from %g)", settings.MinDays)
 	case market.DropStale:
 		return fmt.Sprintf(" (raise stale_days from %d)", settings.StaleDays)
+	case market.DropLowStrike:
+		return fmt.Sprintf(" (lower min_strike from %g)", settings.MinStrike)
 	case market.DropSmallDelta:
 		return fmt.Sprintf(" (lower min_delta from %g)", settings.MinDelta)
 	case market.DropTooWide:

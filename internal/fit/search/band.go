@@ -22,16 +22,18 @@ const (
 type Function func(dst, p []float64)
 
 // Band returns a 90% interval for each of the n numbers that f writes, by the delta method. That costs one call for
-// each free parameter, and one more. The ends are NaN where they are not known.
+// each free parameter, and one more. After a population method it also takes in the members that fit within bid and
+// ask. The ends are NaN where they are not known.
 func (u *Uncertainty) Band(n int, f Function) (low, high []float64) {
 	low, high = slices.Repeat([]float64{math.NaN()}, n), slices.Repeat([]float64{math.NaN()}, n)
 	if !u.Known() {
 		return low, high
 	}
 	centre, slopes := u.slopes(n, f)
+	least, most := extremes(n, f, u.members)
 	for i, value := range centre {
 		down, up := u.reachOf(slopes[i*len(u.x) : (i+1)*len(u.x)])
-		low[i], high[i] = value-down, value+up
+		low[i], high[i] = min(value-down, least[i]), max(value+up, most[i])
 	}
 	return low, high
 }
@@ -45,7 +47,7 @@ func (u *Uncertainty) BandDefaults(rows []schemas.DefaultProbability, pds Functi
 	low, high := u.Band(len(rows), func(dst, p []float64) {
 		pds(dst, p)
 		for i, pd := range dst {
-			dst[i] = probit(pd)
+			dst[i] = Probit(pd)
 		}
 	})
 	var least, most []float64
@@ -53,7 +55,7 @@ func (u *Uncertainty) BandDefaults(rows []schemas.DefaultProbability, pds Functi
 		low[i], high[i] = special.NormalCDF(low[i]), special.NormalCDF(high[i])
 		if pd := rows[i].PD; min(pd, 1-pd) < resolution {
 			if least == nil {
-				least, most = extremes(len(rows), pds, u.rim())
+				least, most = extremes(len(rows), pds, append(u.rim(), u.members...))
 			}
 			low[i], high[i] = least[i], most[i]
 		}
@@ -70,11 +72,12 @@ func SetBand(row *schemas.DefaultProbability, a, b float64) {
 	}
 }
 
-func probit(p float64) float64 {
-	if !(p > 0 && p < 1) {
-		return math.NaN()
+// Probit returns the normal quantile of a probability. It is finite even at 0 and 1.
+func Probit(p float64) float64 {
+	if math.IsNaN(p) {
+		return p
 	}
-	return mathext.NormalQuantile(p)
+	return mathext.NormalQuantile(min(max(p, 1e-300), 1-1e-16))
 }
 
 // slopes returns f at the estimate, and a row of derivatives by the variables for each of its numbers.

@@ -146,3 +146,17 @@ func BenchmarkHeston(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkUncertainty is the part of [BenchmarkHeston] that finds the errors and the condition number.
+func BenchmarkUncertainty(b *testing.B) {
+	for _, m := range []market{dax, spx} {
+		b.Run(m.name, func(b *testing.B) {
+			target := surface.New(process.Heston{}, m.smiles(b))
+			request := search.Request{Method: schemas.MethodLeastSquares}
+			assess := search.Assessor(target, request, fitHeston(b, target, request))
+			for b.Loop() {
+				assess()
+			}
+		})
+	}
+}

@@ -16,7 +16,7 @@ func LeastSquares(ctx context.Context, target Residuals, request Request) (Estim
 	if err != nil {
 		return Estimate{}, err
 	}
-	mapped := &mappedResiduals{target: target, space: space}
+	mapped := &mappedResiduals{target: target, space: space, admissible: newAdmissible(&request, target.Len())}
 	problem := space.problem()
 	problem.Residuals = mapped.problem(request.HuberAt)
 	if sketcher, ok := target.(Sketcher); ok {
@@ -31,15 +31,20 @@ func LeastSquares(ctx context.Context, target Residuals, request Request) (Estim
 	if len(space.free) == 0 {
 		return space.estimate(found, nil, nil), nil
 	}
+	if pull := request.Pull; pull != nil {
+		found = space.pulled(ctx, problem.Problem, found, pull.Toward, pull.growth()*found.Value)
+	}
 	uncertainty, errs := mapped.assess(found.X, &request)
-	return space.estimate(found, uncertainty, errs), nil
+	uncertainty.members = mapped.admissible.points()
+	return space.estimate(found, uncertainty, errs), ctx.Err()
 }
 
 // mappedResiduals is a target as a function of the search's variables. It keeps its last Jacobian, which after a local
 // search is usually the one that the standard errors need.
 type mappedResiduals struct {
-	target Residuals
-	space  *space
+	target     Residuals
+	space      *space
+	admissible *admissible
 	// The target's residuals and its Jacobian, with a column for every parameter, at the point x.
 	x, residuals []float64
 	jacobian     *mat.Dense
@@ -52,6 +57,7 @@ func (m *mappedResiduals) problem(huberAt float64) *optimize.Residuals {
 func (m *mappedResiduals) eval(r []float64, jac *mat.Dense, x []float64) {
 	if jac == nil {
 		m.target.Eval(r, nil, m.space.at(x))
+		m.admissible.consider(m.space.values, r)
 		return
 	}
 	m.linearize(x)

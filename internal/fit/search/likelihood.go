@@ -23,6 +23,10 @@ func Likelihood(ctx context.Context, logLikelihood func(p []float64) float64, re
 	if err != nil {
 		return Estimate{}, err
 	}
+	if pull := request.Pull; pull != nil && len(space.free) > 0 {
+		// A move of δ standard errors costs δ²/2, and adds δ² to an expected squared error of one for each parameter.
+		found = space.pulled(ctx, problem.Problem, found, pull.Toward, pull.growth()*float64(len(space.free))/2)
+	}
 	found.Value = -found.Value
 	if len(space.free) == 0 {
 		return space.estimate(found, nil, nil), nil

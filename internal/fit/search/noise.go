@@ -37,28 +37,33 @@ func (m *mappedResiduals) assess(x []float64, request *Request) (*Uncertainty, [
 		}
 	}
 
-	quantile := Z90
-	if n > len(x) {
-		quantile = distuv.StudentsT{Sigma: 1, Nu: float64(n - len(x))}.Quantile(0.95)
+	if n < plenty {
+		variances = slices.Repeat([]float64{pooled}, n)
 	}
-	repeats := persistence(residuals, len(x))
-	for i := range variances {
-		if n < plenty {
-			variances[i] = pooled
-		}
-		variances[i] *= repeats
-		if i < len(request.HalfWidths) && request.HalfWidths[i] > 0 {
-			// The quantile allows for a scatter that is estimated, and a width is not.
-			if stated := math.Pow(WidthError(request.HalfWidths[i])*Z90/quantile, 2); !(variances[i] > stated) {
-				variances[i] = stated
-			}
-		}
-		floats.Scale(math.Sqrt(variances[i]), jacobian.RawRowView(i))
+	floats.Scale(persistence(residuals, len(x)), variances)
+	stated := allowForWidths(variances, request.HalfWidths)
+	for i, variance := range variances {
+		floats.Scale(math.Sqrt(variance), jacobian.RawRowView(i))
 	}
 	scatter.SymOuterK(1, jacobian.T())
 	u := newUncertainty(m.space, x, &information, &scatter, floats.Sum(variances)/float64(n))
-	u.quantile = quantile
+	if !stated && n > len(x) {
+		u.quantile = distuv.StudentsT{Sigma: 1, Nu: float64(n - len(x))}.Quantile(0.95)
+	}
 	return u, errs
+}
+
+// allowForWidths replaces the residuals' variances by those that the bid-ask widths imply, and reports that it did, if
+// those come to more in all or the residuals are too few to tell.
+func allowForWidths(variances, halfWidths []float64) bool {
+	stated := math.Pow(WidthError(floats.Norm(halfWidths, 2)), 2)
+	if len(halfWidths) != len(variances) || !(stated > 0) || floats.Sum(variances) >= stated {
+		return false
+	}
+	for i, halfWidth := range halfWidths {
+		variances[i] = WidthError(halfWidth) * WidthError(halfWidth)
+	}
+	return true
 }
 
 // WidthError is the standard error of a mid quote, if the true value is equally likely to be anywhere from bid to ask.

@@ -37,9 +37,11 @@ type Request struct {
 	Seed  int64
 	// HuberAt is the size of residual from which the loss grows linearly. Zero selects plain squares.
 	HuberAt float64
-	// HalfWidths, if the quotes have them, are half of each one's bid-ask width, in the units of its residual, or 0.
-	// No quote is then taken to be more exact than that, and a fit with no quote to spare still has an uncertainty.
+	// HalfWidths, if the quotes have them, are half of each one's bid-ask width, in the units of its residual.
+	// The quotes are then taken to be no more exact than that, and a fit with no quote to spare still has an uncertainty.
 	HalfWidths []float64
+	// Pull, unless it is nil, draws the estimate toward earlier values.
+	Pull *Pull
 }
 
 // Estimate is the best point found.

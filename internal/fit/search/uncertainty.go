@@ -11,8 +11,8 @@ import (
 const (
 	// Z90 is the number of standard errors on each side of a 90% interval.
 	Z90 = 1.6448536269514722
-	// worstCondition is the condition number past which rounding hides how much worse it is.
-	worstCondition = 1e8
+	// WorstCondition is the condition number past which rounding hides how much worse it is.
+	WorstCondition = 1e8
 )
 
 // Uncertainty is how well the data determine an estimate. A target gives its outcome the [Uncertainty.Condition], as
@@ -26,6 +26,8 @@ type Uncertainty struct {
 	// quantile is the number of standard errors on each side of a 90% interval.
 	quantile  float64
 	condition float64
+	// members are parameter values, found by a population, that price every quote within its bid and ask.
+	members [][]float64
 }
 
 // Known reports whether there are bands to be had.
@@ -66,9 +68,9 @@ func newUncertainty(s *space, x []float64, curvature, scatter *mat.SymDense, var
 	if !factorize(&eigen, rescaled(curvature, sizes), false) {
 		return u
 	}
-	u.condition = worstCondition
+	u.condition = WorstCondition
 	if least, most := floats.Min(eigen.RawValues()), floats.Max(eigen.RawValues()); least > 0 {
-		u.condition = min(math.Sqrt(most/least), worstCondition)
+		u.condition = min(math.Sqrt(most/least), WorstCondition)
 	}
 	if !math.IsNaN(variance) && factorize(&eigen, rescaled(curvature, spans), true) {
 		u.covariance = sandwich(&eigen, scatter, spans, variance)

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"math"
 	"strings"
-
-	"github.com/recal/recal/schemas"
 )
 
 // TrustSettings say how steady a series of fits is kept, and what each must pass.
@@ -51,26 +49,6 @@ type Gate struct {
 	Flags FlagList `json:"flags,omitempty" yaml:"flags"`
 }
 
-// FlagList is some flags, written with commas between them.
-type FlagList []schemas.Flag
-
-// MarshalText implements encoding.TextMarshaler.
-func (l FlagList) MarshalText() (text []byte, _ error) {
-	for _, flag := range l {
-		text = append(append(text, ','), flag...)
-	}
-	return text[min(1, len(text)):], nil
-}
-
-// UnmarshalText implements encoding.TextUnmarshaler.
-func (l *FlagList) UnmarshalText(text []byte) error {
-	*l = nil
-	for _, name := range strings.Fields(strings.ReplaceAll(string(text), ",", " ")) {
-		*l = append(*l, schemas.Flag(name))
-	}
-	return nil
-}
-
 func (s *TrustSettings) validate() error {
 	errs := []error{s.Gates.Suspect.validate("gates.suspect."), s.Gates.Failed.validate("gates.failed.")}
 	if s.Pull != nil {
@@ -105,7 +83,7 @@ func (g *Gate) ceilings() []ceiling {
 }
 
 func (g *Gate) validate(prefix string) error {
-	var errs []error
+	errs := []error{g.Flags.validate(prefix + "flags")}
 	for _, c := range g.ceilings() {
 		if c.limit != nil {
 			errs = append(errs, within(prefix+c.key, *c.limit, c.lowest, c.highest))

@@ -55,19 +55,36 @@ type Request struct {
 	Upstream *schemas.Result
 	// Prior holds, by name, the parameters of an earlier good fit to start from; see [Request.Search].
 	Prior map[string]float64
+	// Pull, if it is set, asks for the fit whose parameters are in Prior to be drawn toward an earlier one.
+	Pull *Pull
+}
+
+// Pull is [search.Pull] with the values by name.
+type Pull struct {
+	Toward map[string]float64
+	Share  float64
 }
 
 // Search returns the search to run from a cold start. With a prior it is instead a search by the local method from
 // there, and the outcome notes that it was. If that fits worse than the prior did, Fit is called again without one.
+// A target that searches this way is also pulled toward its previous fit, and watched for jumps, with no more code.
 func (r *Request) Search(cold []float64, local schemas.Method, outcome *Outcome) search.Request {
 	request := search.Request{Method: r.Settings.Method, Parameters: r.Parameters, Start: cold, Seed: r.Settings.Seed}
-	warm := make([]float64, len(r.Parameters))
+	outcome.Searched = true
+	warm, toward := make([]float64, len(r.Parameters)), make([]float64, len(r.Parameters))
 	for i, p := range r.Parameters {
 		value, known := r.Prior[p.Name]
 		if !known {
 			return request
 		}
-		warm[i] = value
+		if warm[i], toward[i] = value, value; r.Pull != nil {
+			if earlier, known := r.Pull.Toward[p.Name]; known {
+				toward[i] = earlier
+			}
+		}
+	}
+	if r.Pull != nil {
+		request.Pull = &search.Pull{Toward: toward, Share: r.Pull.Share}
 	}
 	request.Method, request.Start, outcome.Warm = local, warm, true
 	return request
@@ -79,10 +96,10 @@ type Outcome struct {
 	Method schemas.Method
 	// Underlying, if it is set, overrides the target's.
 	Underlying schemas.Underlying
-	// Warm says that the search started from the request's prior.
-	Warm         bool
-	Observations int
-	Evaluations  int
+	// Searched says that the search can start from a prior, and Warm that it did.
+	Searched, Warm bool
+	Observations   int
+	Evaluations    int
 	// SearchTime is the time of the search alone; see [Outcome.Timed].
 	SearchTime time.Duration
 	// LogLikelihood, AIC and BIC are set by likelihood fits. The RMSE is worked out from Residuals.
@@ -91,6 +108,8 @@ type Outcome struct {
 	OptionsRMSE, CDSRMSE, EquityVolError *float64
 	// Condition is the condition number of the search; see [search.Uncertainty.Condition].
 	Condition *float64
+	// RelativeError is the typical miss as a share of the quotes; see [Outcome.Misses].
+	RelativeError float64
 	// DataAsOf is the time of the newest quote used, from which the fit's age runs.
 	DataAsOf time.Time
 
