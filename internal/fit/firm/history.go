@@ -26,6 +26,9 @@ func (at Point) Assets(model models.Firm, maturity float64, p []float64) float64
 }
 
 func (at Point) invert(model models.Firm, maturity float64, p []float64) (assets, delta float64) {
+	if _, ok := model.(BlackCox); ok {
+		model = BlackCox{at.Rate}
+	}
 	unit := at.risklessDebt(maturity)
 	work := []float64{math.Log1p(at.Equity / unit), 0, math.Log(at.Equity / unit)}
 	model.ImplyAssets(work[:1], work[1:2], work[2:], maturity, p)
@@ -46,6 +49,8 @@ type History struct {
 
 	// By point: the debt's present value, and the equity and the most that the assets can be in units of that.
 	logDebt, logEquity, logCeiling []float64
+	// accruals are the logarithms of the debt's face over that value.
+	accruals []float64
 	// What the model last implied in its first regime, and by return its log returns and their log densities.
 	inversion
 	returns, logDensities []float64
@@ -67,7 +72,7 @@ func NewHistory(returns []Return, step, maturity float64) *History {
 		}
 		h.ends[i] = int32(points - 1)
 	}
-	carve(points, &h.logDebt, &h.logEquity, &h.logCeiling, &h.logAssets, &h.logDelta, &h.returns, &h.logDensities)
+	carve(points, &h.logDebt, &h.logEquity, &h.logCeiling, &h.accruals, &h.logAssets, &h.logDelta, &h.returns, &h.logDensities)
 	h.returns, h.logDensities = h.returns[:len(returns)], h.logDensities[:len(returns)]
 
 	equity, debt, discount := h.logEquity, h.logDebt, h.logDelta
@@ -76,6 +81,7 @@ func NewHistory(returns []Return, step, maturity float64) *History {
 		equity[end-1], debt[end-1], discount[end-1] = from.Equity, from.Debt, -from.Rate*maturity
 		equity[end], debt[end], discount[end] = to.Equity, to.Debt, -to.Rate*maturity
 	}
+	floats.ScaleTo(h.accruals, -1, discount)
 	vec.Exp(discount, discount)
 	for i := range points {
 		debt[i] *= discount[i]
@@ -113,7 +119,15 @@ func (h *History) logLikelihood(model models.Firm, p []float64) float64 {
 		return h.filter(model.(Switching).Process(p), regimes, p)
 	}
 	h.imply(model, p)
+	return h.implied(model, p)
+}
+
+// implied returns the log-likelihood of the assets last implied, which must be those of the model.
+func (h *History) implied(model models.Firm, p []float64) float64 {
 	h.emit(h.logDensities, h.returns, &h.inversion, model, p)
+	if _, ok := model.(BlackCox); ok {
+		return floats.Sum(h.logDensities) + h.logUntouched(p)
+	}
 	return floats.Sum(h.logDensities)
 }
 
@@ -132,6 +146,10 @@ func (h *History) forget() {
 }
 
 func (h *History) imply(model models.Firm, p []float64) {
+	if _, ok := model.(BlackCox); ok {
+		h.implyBarrier(p)
+		return
+	}
 	model.ImplyAssets(h.logAssets, h.logDelta, h.logEquity, h.maturity, p)
 	h.takeReturns()
 }

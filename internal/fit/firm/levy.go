@@ -13,6 +13,7 @@ import (
 	"github.com/recal/recal/internal/num/mixture"
 	"github.com/recal/recal/internal/num/vec"
 	"github.com/recal/recal/models"
+	"github.com/recal/recal/models/barrier"
 	"github.com/recal/recal/models/process"
 )
 
@@ -24,6 +25,8 @@ func Of(model models.Model) (models.Firm, bool) {
 		return model, true
 	case models.FirmProcess:
 		return model.Firm(), true
+	case barrier.BlackCox:
+		return BlackCox{}, true
 	case models.Discounter, models.Drained:
 		return nil, false
 	case models.Levy:
