@@ -82,7 +82,7 @@ func (a *App) root(program string) *cobra.Command {
 			"Exit status: 0 every fit is ok or suspect; 1 could not run; 2 wrong usage or configuration;\n" +
 			"3 some fit failed or some file was refused.",
 	}
-	root.AddCommand(a.runCommand(), a.backfillCommand(), a.inspectCommand(), a.modelsCommand(), a.showCommand(), a.riskCommand())
+	root.AddCommand(a.runCommand(), a.backfillCommand(), a.inspectCommand(), a.modelsCommand(), a.showCommand(), a.reportCommand(), a.riskCommand())
 	root.AddCommand(slices.Concat(a.serviceCommands(), a.triggerCommands(), a.pricerCommands(), a.storageCommands(), roles)...)
 	return root
 }

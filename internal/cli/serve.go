@@ -76,7 +76,7 @@ func (a *App) serviceCommands() []*cobra.Command {
 			if err != nil {
 				return err
 			}
-			return a.stand(ctx, s, "serve", f.drain, withPublisher, withAnalyst, withCalibrators, withScheduler, withIngest)
+			return a.stand(ctx, s, "serve", f.drain, withPublisher, withDashboard, withAnalyst, withCalibrators, withScheduler, withIngest)
 		}),
 	}
 	set := command.Flags()
