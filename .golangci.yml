@@ -26,17 +26,18 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/cmd/**"
-            - "!${config-path}/internal/{cli,config,web}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/cli, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/config, desc: imports point down}
+            - {pkg: github.com/recal/recal/internal/dashboard, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/web, desc: imports point down}
         below-services:
           files:
             - $all
             - "!$test"
             - "!${config-path}/cmd/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/ingest, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/calibrator, desc: imports point down}
@@ -49,7 +50,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/client, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/query, desc: imports point down}
@@ -58,7 +59,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/bus, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/lake, desc: imports point down}
@@ -67,7 +68,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/fit, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/risk, desc: imports point down}
@@ -76,7 +77,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/feeds, desc: imports point down}
         below-models:
@@ -84,7 +85,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/models, desc: imports point down}
         below-market:
@@ -92,7 +93,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/market, desc: imports point down}
         below-search:
@@ -100,7 +101,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/annealing, desc: imports point down}
             - {pkg: github.com/recal/recal/evolutionary, desc: imports point down}
@@ -110,7 +111,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle,optimize}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/optimize, desc: imports point down}
         below-records:
@@ -118,7 +119,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle,optimize}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,records,current,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,records,current,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/records, desc: imports point down}
         below-schemas:
@@ -126,6 +127,6 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle,optimize,schemas}/**"
-            - "!${config-path}/internal/{cli,config,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,records,current,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,records,current,replay,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/schemas, desc: imports point down}

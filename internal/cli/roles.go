@@ -104,6 +104,6 @@ func (a *App) publisherCommand() *cobra.Command {
 	}
 	f.bindOut(command.Flags())
 	return a.role(command, &f, func(ctx context.Context, s *setup) error {
-		return a.stand(ctx, s, "publisher", 0, withPublisher, withAnalyst)
+		return a.stand(ctx, s, "publisher", 0, withPublisher, withDashboard, withAnalyst)
 	})
 }

@@ -15,6 +15,14 @@ function chooser(key, options, fallback = options[0]?.[0]) {
   return [value, options.length > 1 && el("div.segments", { role: "group", "aria-label": key }, options.map(button))];
 }
 
+/** Is like chooser, for many options whose values are text. */
+function menu(key, options) {
+  const [value] = chooser(key, options);
+  const option = ([option, label]) => el("option", { value: option, selected: option === value ? "" : null }, label);
+  const onchange = (event) => choose(key, event.target.value);
+  return [value, options.length > 1 && el("select", { "aria-label": key, "data-key": key, onchange }, options.map(option))];
+}
+
 const SCALES = [["log", "Log"], ["linear", "Linear"]];
 
 /** Replaces an element's content. The keyboard's focus stays on the control with the same data-key. */

@@ -2,7 +2,10 @@
 
 /** Each of the tallies is {stage, counts}. */
 function droppedCard(title, note, tallies) {
-  const rows = tallies.flatMap(({ stage, counts }) => sortedBy(counts ?? [], (c) => -c.count).map((c) => ({ stage, ...c })));
+  // Models of the same quotes mostly drop the same ones, and then share their rows.
+  const rows = groupBy(tallies, (tally) => tally.counts).flatMap((alike) =>
+    sortedBy(alike[0].counts ?? [], (count) => -count.count)
+      .map((count) => ({ stage: alike.map((tally) => tally.stage).join(", "), ...count })));
   const most = Math.max(...rows.map((row) => row.count));
   const columns = [
     { label: "Dropped by", cell: (row) => row.stage },
@@ -11,7 +14,7 @@ function droppedCard(title, note, tallies) {
     { label: "", cell: (row) => bar(row.count / most) },
     { label: "Examples", cell: (row) => examples(row.examples) },
   ];
-  return card(title, { note, wide: true }, rows.length > 0 && table(columns, rows));
+  return card(title, { note }, rows.length > 0 && table(columns, rows));
 }
 
 function bar(share) {

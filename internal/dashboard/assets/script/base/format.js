@@ -12,7 +12,7 @@ const formatNumber = unlessUnknown((value, digits = 4) => {
   if (size >= 1e6 && size < 1e15) {
     return value.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: digits });
   }
-  if (size >= 1e15 || (size > 0 && size < 1e-4)) return Number(value.toPrecision(Math.min(digits, 2))).toExponential();
+  if (size >= 1e15 || (size > 0 && size < 0.99e-4)) return Number(value.toPrecision(Math.min(digits, 2))).toExponential();
   return size >= 1e4 ? formatCount(Math.round(value)) : String(Number(value.toPrecision(digits)));
 });
 

@@ -55,7 +55,9 @@ function verticalAxis(axis) {
     values: (_, ticks) => ticks.map((tick) => axis.format(tick)),
     size: (_, labels) => 12 + 6.6 * Math.max(3, ...(labels ?? []).map((label) => label.length)),
   };
-  return axis.log ? { ...plain, splits: (_plot, _axis, min, max) => logTicks(min, max), filter: (_, ticks) => ticks } : plain;
+  if (!axis.log) return plain;
+  const values = (_, ticks) => ticks.map((tick, i) => (i === 0 ? "≤ " : "") + axis.format(tick));
+  return { ...plain, values, splits: (_plot, _axis, min, max) => logTicks(min, max), filter: (_, ticks) => ticks };
 }
 
 function logTicks(min, max) {

@@ -18,7 +18,7 @@ const themeColour = (name) => getComputedStyle(document.documentElement).getProp
 
 /** Returns a figure that draws itself once it is on the page. A guide is a labelled vertical line, {x, label}. */
 function chart({ title, note, size = "regular", ...spec }) {
-  const name = joinWords(title, `${spec.y.label} by ${spec.x.label}`);
+  const name = joinWords(title, note, spec.y.label, `by ${spec.x.label}`);
   const frame = el(`div.plot.${size}`, { tabindex: 0, role: "group", "aria-label": `${name}. Arrow keys read out the values.`, "data-key": name });
   let plot;
   const observer = new ResizeObserver(([{ contentRect: { width, height } }]) => {
@@ -67,7 +67,7 @@ function layerSeries(layer) {
   const stroke = themeColour(layer.colour);
   const unseen = { points: { show: false }, width: 0, ...(hasBand(layer) ? {} : { paths: () => null }) };
   if (layer.quotes) return [unseen, unseen, unseen];
-  const points = { show: layer.dots || layer.x.length <= 30, size: 5, width: 0, fill: stroke };
+  const points = { show: layer.dots ?? layer.x.length <= 30, size: 5, width: 0, fill: stroke };
   const dash = layer.dashed ? [5 * uPlot.pxRatio, 3 * uPlot.pxRatio] : undefined;
   return [{ stroke, width: layer.x.length > 500 ? 1.25 : 1.75, dash, points }, unseen, unseen];
 }

@@ -21,7 +21,12 @@ function withPen(plot, paint) {
 function drawBackdrop(plot, { layers, guide }) {
   withPen(plot, (pen, place) => {
     if (guide) drawGuide(pen, place, guide);
-    for (const layer of layers.filter((layer) => layer.quotes)) drawQuotes(pen, place, layer);
+    const inView = plot.data[0].filter((x) => x >= plot.scales.x.min && x <= plot.scales.x.max).length;
+    const radius = Math.min(4.5, Math.max(1.3, place.width / inView / 4));
+    for (const layer of layers) {
+      if (layer.quotes) drawQuotes(pen, place, layer, radius);
+      else drawUnderflow(pen, place, layer, plot.scales.y.min);
+    }
   });
 }
 
@@ -32,15 +37,22 @@ function drawGuide(pen, { across, height }, guide) {
   pen.fillText(guide.label, across(guide.x) + 4, 0);
 }
 
-function drawQuotes(pen, { across, down, width }, layer) {
-  const radius = Math.min(4.5, Math.max(1.5, width / layer.x.length / 5));
+/** Keeps values that are below a log axis from looking like a gap in the data. */
+function drawUnderflow(pen, { across, height }, layer, least) {
+  pen.fillStyle = themeColour(layer.colour);
+  layer.y.forEach((value, i) => {
+    if (value != null && value < least) pen.fillRect(across(layer.x[i]) - 1, height, 2, 2);
+  });
+}
+
+function drawQuotes(pen, { across, down }, layer, radius) {
   pen.fillStyle = pen.strokeStyle = themeColour(layer.colour);
   layer.x.forEach((value, i) => {
     const [x, bid, ask] = [across(value), layer.low?.[i], layer.high?.[i]];
     if (bid != null || ask != null) {
       const [top, bottom] = [down(ask ?? layer.y[i]), down(bid ?? layer.y[i])];
       pen.globalAlpha = 0.45;
-      pen.fillRect(x - radius / 2, top, radius, Math.max(1, bottom - top));
+      pen.fillRect(x - 1.25, top, 2.5, Math.max(1, bottom - top));
       pen.globalAlpha = 1;
     }
     pen.beginPath();

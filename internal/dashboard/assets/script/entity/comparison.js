@@ -9,6 +9,11 @@ function errorsOf(fit) {
   return markets.length > 0 ? markets.map((text) => el("div", text)) : formatError(fit.rmse, fit.rmse_unit);
 }
 
+function oneYearPDs(fit) {
+  const rows = (fit.default_probabilities ?? []).filter((p) => p.horizon_years === 1 && !p.member);
+  return rows.length > 0 && rows.map((p) => el("div.measured", formatPD(p.pd), small(MEASURES[p.measure])));
+}
+
 const COMPARISON_COLUMNS = [
   {
     label: "Calibration",
@@ -17,7 +22,8 @@ const COMPARISON_COLUMNS = [
   { label: "Status", cell: ({ last }) => badge(last.status) },
   { label: "Date", numeric: true, cell: ({ last }) => el("span", { title: `As of ${formatTime(secondsOf(last.as_of))}` }, last.date) },
   { label: "Error", note: "RMSE", numeric: true, cell: ({ last }) => errorsOf(last) },
-  { label: "Fitted to", numeric: true, cell: ({ last }) => [last.observations > 0 && formatCount(last.observations), small(last.fitted_to)] },
+  { label: "PD 1y", numeric: true, cell: ({ last }) => oneYearPDs(last) },
+  { label: "Observations", numeric: true, cell: ({ last }) => [last.observations > 0 && formatCount(last.observations), small(last.fitted_to)] },
   { label: "Log-likelihood", numeric: true, cell: ({ last }) => formatFixed(last.log_likelihood, 1) },
   { label: "AIC", numeric: true, cell: ({ last }) => formatFixed(last.aic, 1) },
   { label: "BIC", numeric: true, cell: ({ last }) => formatFixed(last.bic, 1) },
@@ -51,6 +57,6 @@ const PARAMETER_COLUMNS = [
 function parametersCard(fits) {
   const blocks = fits.filter((fit) => fit.parameters).map((fit) =>
     el("div", el("h3", swatch("line", colourOf(fit.label)), fit.caption), table(PARAMETER_COLUMNS, fit.parameters)));
-  const note = "As recal models lists them: rates, volatilities and probabilities are fractions, and time is in years";
-  return card("Parameters", { note, wide: true }, blocks.length > 0 && el("div.panels.tables", blocks));
+  const note = "Rates, volatilities and probabilities are fractions, and time is in years";
+  return card("Parameters", { note, wide: blocks.length > 1 }, blocks.length > 0 && el("div.panels.tables", blocks));
 }

@@ -15,7 +15,8 @@ function quotedCurveCards(fits) {
     const [{ kind, unit, member, fit }] = some;
     const [title, measured, time] = QUOTED_CURVES[kind];
     const layers = [...quoteLayers(some, "years"), ...(kind === "cds" && unit === "bp" ? impliedLayers(fits, some) : [])];
-    const y = { label: unit === "price" ? "Upfront, fraction of notional" : measured, format: UNITS[unit].value };
+    const label = unit === "price" ? "Upfront, fraction of notional" : measured;
+    const y = { label, format: UNITS[unit].value, fromZero: layers[0].x.length === 1 };
     return card(title, { note: joinWords(member, fit.curve, fit.date) }, legend(layers), chart({ x: yearsAxis(time), y, layers }));
   });
 }
@@ -36,7 +37,9 @@ function impliedLayers(fits, quotes) {
 
 /** The name, colour and style of a line of PDs, the same in every chart. */
 const pdStyle = (label, caption, member, measure) => ({
-  label: `${joinWords(caption, member)}, ${MEASURES[measure]}`, colour: colourOf(joinWords(label, member)), dashed: measure === "physical",
+  label: `${joinWords(caption, member)}, ${MEASURES[measure]}`,
+  colour: colourOf(joinWords(label, member)),
+  dashed: measure === "physical",
 });
 
 function termStructureCard(fits) {
@@ -48,8 +51,10 @@ function termStructureCard(fits) {
       ...columnsOf(rows, { x: "horizon_years", y: "pd", low: "pd_low", high: "pd_high" }),
     })));
   const [scale, controls] = chooser("Scale of the term structure", SCALES, "linear");
-  const y = { label: "Probability of default by the horizon", format: formatPercent, log: scale === "log", fromZero: true, most: 1 };
-  return layers.length > 0 && card("PD term structure", { note: datesOf(withPDs), controls },
+  const y = { label: "Probability of default", format: formatPercent, log: scale === "log", fromZero: true, most: 1 };
+  const atMaturity = withPDs.filter((fit) => fit.default_probabilities[0].default_rule === "at_maturity").map((fit) => fit.label);
+  const note = joinWords(datesOf(withPDs), atMaturity.length > 0 && `${atMaturity.join(", ")}: default at the horizon, not before`);
+  return layers.length > 0 && card("PD term structure", { note, controls },
     legend(layers), chart({ x: yearsAxis("Horizon"), y, layers }), termStructureTable(layers));
 }
 

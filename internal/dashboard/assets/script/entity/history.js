@@ -44,19 +44,31 @@ function pdHistoryCard(all) {
     legend(layers), chart({ x, y, layers, size: "tall" }));
 }
 
+/** An error below this, in any unit, is the rounding of an exact fit. */
+const NEGLIGIBLE_ERROR = 1e-6;
+
+/** Returns the parameters, and the error, that are worth a chart. */
+function movingTraces({ history }) {
+  const moves = ({ kind, values }) => {
+    const known = values.filter((value) => value != null);
+    return known.some((value) => (kind === "error" ? value > NEGLIGIBLE_ERROR : value !== known[0]));
+  };
+  return history.traces.filter((trace) => trace.kind !== "pd" && moves(trace));
+}
+
 function parameterHistoryCard(all) {
-  const withHistory = all.filter((series) => series.history.traces.length > 0);
-  const [label, seriesButtons] = chooser("Calibration", withHistory.map((series) => [series.label, series.label]));
-  const history = withHistory.find((series) => series.label === label)?.history;
-  if (!history) return null;
+  const candidates = all.map((series) => ({ ...series, traces: movingTraces(series) })).filter((series) => series.traces.length > 0);
+  if (candidates.length === 0) return null;
+  const richest = sortedBy(candidates, (series) => -series.traces.length)[0];
+  const [label, seriesButtons] = chooser("Calibration", candidates.map((series) => [series.label, series.label]), richest.label);
+  const { history, traces } = candidates.find((series) => series.label === label);
   const shared = timeline(history);
   const [x, periodButtons] = period([shared]);
-  const traces = history.traces.filter((trace) => trace.kind !== "pd");
-  const panels = groupBy(traces, (trace) => [trace.kind, trace.name]).map((some) => ({
-    x, size: "short", ...traceHeading(some[0]),
-    layers: some.map((trace) => ({ ...shared, label: joinWords(label, trace.member), colour: colourOf(joinWords(label, trace.member)), y: trace.values })),
-  }));
-  return card("Parameter history", { note: plural(shared.x.length, "fit"), controls: [seriesButtons, periodButtons], wide: true },
+  const layer = ({ member, values }) => ({ ...shared, label: joinWords(label, member), colour: colourOf(joinWords(label, member)), y: values });
+  const panels = groupBy(traces, (trace) => [trace.kind, trace.name])
+    .map((some) => ({ x, size: "short", ...traceHeading(some[0]), layers: some.map(layer) }));
+  const note = `${plural(shared.x.length, "fit")}; what never changed is left out`;
+  return card("Parameter history", { note, controls: [seriesButtons, periodButtons], wide: true },
     legend(panels.flatMap((panel) => panel.layers)), el("div.panels", panels.map(chart)));
 }
 

@@ -17,8 +17,8 @@ function drawEntity(main, name, entity) {
     quotedCurveCards(fits),
     termStructureCard(fits),
     fits.map(migrationCard),
-    parametersCard(fits),
     parameterHistoryCard(all),
+    parametersCard(fits),
     droppedCard("Dropped quotes", "By each calibration's last attempt, and on any date when the files were read",
       [...tallies, { stage: "reading", counts: entity.dropped }]),
   ));

@@ -19,7 +19,8 @@ function quoteLayers(quotes, x) {
   }));
   // A put and a call have the same vol, and so share a line, but not the same price.
   const models = groupBy(quotes, (quote) => [quote.fit.label, quote.unit === "price" && quote.kind]).map((some) => ({
-    label: some[0].fit.caption, colour: colourOf(some[0].fit.label), dots: some.length === 1, ...columnsOf(some, { x, y: "model" }),
+    label: some[0].fit.caption, colour: colourOf(some[0].fit.label), dots: x !== "strike" || some.length === 1,
+    ...columnsOf(some, { x, y: "model" }),
   }));
   return [...market, ...models];
 }

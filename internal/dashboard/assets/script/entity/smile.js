@@ -4,30 +4,48 @@ const EXPIRIES_AT_FIRST = 6;
 
 function smileCard(fits) {
   const quotes = quotesOf(fits, ["call", "put"]);
-  const expiries = sortedBy(groupBy(quotes, (q) => [q.fit.date, q.member, q.unit, q.years]), ([first]) => first.years);
-  const options = [["some", `${EXPIRIES_AT_FIRST} expiries`], ["all", `All ${expiries.length}`]];
-  const [extent, controls] = chooser("Expiries", expiries.length > EXPIRIES_AT_FIRST ? options : []);
-  const shown = extent === "some" ? spreadOut(expiries, EXPIRIES_AT_FIRST) : expiries;
+  if (quotes.length === 0) return null;
   const dates = distinct(quotes.map((quote) => quote.fit.date));
-  const panels = shown.map((some) => smilePanel(some, dates.length > 1));
-  return card("Smile by expiry", { note: `Quotes of ${dates.join(", ")}`, controls, wide: true },
-    legend(panels.flatMap((panel) => panel.layers)),
-    panels.length > 0 && el("div.panels", panels.map(chart)),
-  );
+  const [view, viewButtons] = chooser("View of the smile", [["smile", "Smile"], ["errors", "Errors"]]);
+  const expiries = sortedBy(groupBy(quotes, (q) => [q.fit.date, q.member, q.unit, q.years]), ([first]) => first.years)
+    .map((some) => ({ quotes: some, ...expiryHeading(some[0], dates.length > 1) }));
+  const [shown, expiryMenu] = chooseExpiries(expiries);
+  const panels = shown.map((expiry) => ({ ...smilePanel(expiry, view), size: shown.length > 2 ? "short" : "tall" }));
+  return card("Smile by expiry", { note: `Quotes of ${dates.join(", ")}`, controls: [viewButtons, expiryMenu], wide: true },
+    legend(panels.flatMap((panel) => panel.layers)), el("div.panels", panels.map(chart)));
 }
 
-/** Picks so many items at even steps, the first and the last among them. */
-const spreadOut = (items, count) => Array.from({ length: count }, (_, i) => items[Math.round((i * (items.length - 1)) / (count - 1))]);
+function expiryHeading({ fit, member, expiry, years }, dated) {
+  const term = years < 1 ? plural(Math.round(365 * years), "day") : formatYears(years);
+  return { title: joinWords(member, expiry ?? formatYears(years)), note: joinWords(dated && `on ${fit.date}`, expiry && term) };
+}
 
-function smilePanel(quotes, dated) {
-  const [{ fit, member, expiry, years, forward, unit }] = quotes;
+function chooseExpiries(expiries) {
+  const groups = [[`All ${plural(expiries.length, "expiry", "expiries")}`, expiries]];
+  if (expiries.length > EXPIRIES_AT_FIRST) groups.unshift([`${EXPIRIES_AT_FIRST} of ${expiries.length} expiries`, spreadOut(expiries)]);
+  const sets = new Map([...groups, ...groupBy(expiries, (e) => e.title).map((some) => [some[0].title, some])]);
+  const [name, control] = menu("Expiries", [...sets.keys()].map((name) => [name, name]));
+  return [sets.get(name), expiries.length > 1 && control];
+}
+
+/** Picks expiries at even steps, the first and the last among them. */
+const spreadOut = (expiries) =>
+  Array.from({ length: EXPIRIES_AT_FIRST }, (_, i) => expiries[Math.round((i * (expiries.length - 1)) / (EXPIRIES_AT_FIRST - 1))]);
+
+/** Measures a quote from its own mid, where a bid and ask that are too tight to see on the smile can be seen. */
+function lessMid(quote) {
+  const less = (value) => (value == null ? null : value - quote.market);
+  return { ...quote, market: 0, model: less(quote.model), bid: less(quote.bid), ask: less(quote.ask) };
+}
+
+function smilePanel({ title, note, quotes }, view) {
+  const [{ forward, unit }] = quotes;
+  const { label, value: format } = UNITS[unit];
   return {
-    title: joinWords(member, expiry ?? formatYears(years)),
-    note: joinWords(dated && `on ${fit.date}`, expiry && (years < 1 ? plural(Math.round(365 * years), "day") : formatYears(years))),
-    size: "short",
+    title, note,
     x: { label: "Strike", format: (strike) => `Strike ${formatNumber(strike, 7)}` },
-    y: { label: UNITS[unit].label, format: UNITS[unit].value },
+    y: { label: view === "errors" ? `${label} less the quoted mid` : label, format },
     guide: forward && { x: forward, label: "forward" },
-    layers: quoteLayers(quotes, "strike"),
+    layers: quoteLayers(view === "errors" ? quotes.map(lessMid) : quotes, "strike"),
   };
 }
