@@ -22,6 +22,16 @@ const (
 	MoneynessEither Moneyness = "either"
 )
 
+// DayCount is a way of counting the years to an expiry.
+type DayCount string
+
+// The day counts.
+const (
+	Actual365 DayCount = "act/365"
+	// Thirty360 is the bond basis, in which every month has 30 days.
+	Thirty360 DayCount = "30/360"
+)
+
 // Dividend is cash per share that the price drops by on its ex-date.
 type Dividend struct {
 	Date   schemas.Date
@@ -43,11 +53,16 @@ type ChainSettings struct {
 
 	// MinDays is the least time to expiry, and MinDelta the least distance of the forward delta from 0 and from 1.
 	MinDays, MinDelta float64
-	// MaxWidth, if positive, is the widest market in vol, as a fraction of its mid.
+	// MinStrike is the least strike, as a fraction of the spot.
+	MinStrike float64
+	// MaxWidth, if positive, is the widest market in vol, as a fraction of its mid. Only one above 1 admits a European
+	// bid with no time value, whose vol is 0.
 	MaxWidth float64
 	// StaleDays is the most weekdays by which a stated last trade may be older than the chain's newest.
 	StaleDays int
 	Moneyness Moneyness
+	// DayCount turns expiries into years. By default it is Actual365.
+	DayCount DayCount
 }
 
 // Chain is a cleaned option chain. Each quote that it was made from is in Smiles or in Dropped, once.
@@ -97,6 +112,7 @@ const (
 	DropConflicting       schemas.Reason = "conflicting_duplicate"
 	DropNoForward         schemas.Reason = "no_forward"
 	DropInTheMoney        schemas.Reason = "in_the_money"
+	DropLowStrike         schemas.Reason = "low_strike"
 	DropNoImpliedVol      schemas.Reason = "no_implied_vol"
 	DropSmallDelta        schemas.Reason = "small_delta"
 	DropTooWide           schemas.Reason = "too_wide"

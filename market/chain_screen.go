@@ -143,7 +143,7 @@ func (c *chainCleaner) marketOf(index int) optionMarket {
 
 func (c *chainCleaner) addExpiry(at fixing, markets []*optionMarket) {
 	e := &chainExpiry{
-		Smile: Smile{Expiry: at.date, Years: at.days / 365, Discount: 1}, tooShort: at.days < c.MinDays,
+		Smile: Smile{Expiry: at.date, Years: c.yearsTo(at), Discount: 1}, tooShort: at.days < c.MinDays,
 		strikes: make([]strikeMarket, 0, len(markets)), dividends: c.dividendsTo(at.date),
 	}
 	var forwards []float64
@@ -162,6 +162,22 @@ func (c *chainCleaner) addExpiry(at fixing, markets []*optionMarket) {
 	}
 	e.vendorForward = medianOf(forwards)
 	c.expiries = append(c.expiries, e)
+}
+
+func (c *chainCleaner) yearsTo(at fixing) float64 {
+	if c.DayCount != Thirty360 {
+		return at.days / 365
+	}
+	fromYear, fromMonth, fromDay := c.date.Civil()
+	year, month, day := at.date.Civil()
+	if fromDay = min(fromDay, 30); fromDay == 30 {
+		day = min(day, 30)
+	}
+	whole := 360*(year-fromYear) + 30*int(month-fromMonth) + day - fromDay
+	if days := at.days + float64(whole-int(at.date-c.date)); days > 0 {
+		return days / 360
+	}
+	return at.days / 360 // From the 30th to the 31st is no time at all.
 }
 
 // dividendsTo returns the dividends still to go ex by an expiry. Each falls at the midnight before its date, so

@@ -72,6 +72,9 @@ func (c *chainCleaner) addVols(e *chainExpiry, m *optionMarket) (kept bool) {
 
 // volsOf returns a market in vol, or why it has none that is wanted. Bid and ask share the premium of the mid.
 func (c *chainCleaner) volsOf(e *chainExpiry, m *optionMarket) (VolQuote, schemas.Reason) {
+	if m.strike < c.MinStrike*c.spot {
+		return VolQuote{}, DropLowStrike
+	}
 	if c.findPremium(m); m.uninformative || m.american && m.bid <= payoff(m.kind, c.spot, m.strike) {
 		return VolQuote{}, DropNoImpliedVol
 	}
@@ -82,6 +85,9 @@ func (c *chainCleaner) volsOf(e *chainExpiry, m *optionMarket) (VolQuote, schema
 	}
 	bid, bidErr := option.ImpliedVol(m.bid - m.premium)
 	ask, askErr := option.ImpliedVol(m.ask - m.premium)
+	if bidErr != nil && ask <= c.MaxWidth*mid {
+		bid, bidErr = 0, nil
+	}
 	switch {
 	case err != nil || bidErr != nil || askErr != nil:
 		return VolQuote{}, DropNoImpliedVol

@@ -29,7 +29,11 @@ type Choice struct {
 
 // Resolve returns the calibrations to run. Pass nil for present before the data is known.
 func (c *Config) Resolve(catalogue fit.Catalogue, choice Choice, present func(target.Kinds) bool) ([]plan.Calibration, error) {
-	r := resolver{c, catalogue, choice, present}
+	r := resolver{config: c, catalogue: catalogue, choice: choice, present: present}
+	r.choice.Set, r.own = choice.Set.scoped(c.Names().Canonical)
+	if err := checkScoped(r.own); err != nil {
+		return nil, err
+	}
 	blocks, implicit, err := r.blocks()
 	if err != nil {
 		return nil, err
@@ -103,6 +107,8 @@ type resolver struct {
 	catalogue fit.Catalogue
 	choice    Choice
 	present   func(target.Kinds) bool
+	// own holds, by entity, what the command line sets for it alone.
+	own map[string]Layer
 }
 
 // blocks returns the blocks chosen, each with its kind, and whether they are the default models.
@@ -202,7 +208,9 @@ func (r *resolver) calibration(block Block, implicit bool, all []Block) (calibra
 	if calibration.Name, err = nameOf(&final, &block); err != nil {
 		return calibration, err
 	}
-	calibration.Timing = final.Timing
+	if calibration.Timing = final.Timing; final.Name == block.Name {
+		calibration.Name += scopedSuffix(r.own)
+	}
 	if home := r.homeOf(block.Model); block.line == 0 && r.choice.Fit == 0 && block.Fit != home {
 		calibration.InsteadOf = home
 	}
@@ -212,11 +220,12 @@ func (r *resolver) calibration(block Block, implicit bool, all []Block) (calibra
 			calibration.Entities = append(calibration.Entities, entity)
 		}
 	}
-	for name, entity := range r.config.Entities {
-		if len(entity.Overrides) == 0 {
+	for _, name := range slices.AppendSeq(slices.Collect(maps.Keys(r.config.Entities)), maps.Keys(r.own)) {
+		overrides := r.config.Entities[name].Overrides
+		if len(overrides)+len(r.own[name]) == 0 {
 			continue
 		}
-		own, _ := slices.Concat(entity.Overrides, r.choice.Set).applyToBlock(block, true) // Each layer has been checked.
+		own, _ := slices.Concat(overrides, r.choice.Set, r.own[name]).applyToBlock(block, true) // Each layer has been checked.
 		r.dropOthersParameters(&own.Settings, &block.Settings, all)
 		if entry, _ := r.catalogue.Find(own.Model); !slices.Contains(entry.Methods(own.Fit), own.Method) && len(all) > 1 {
 			own.Method = final.Method

@@ -49,6 +49,13 @@ func (Standard) Spec() models.Spec {
 // With implements [models.Varied].
 func (Standard) With(_, choice string) models.Varied { return Standard{Exact: choice == "exact"} }
 
+// ImmediateDefault returns the probability that the firm is in default from the start.
+func (m Standard) ImmediateDefault(p []float64) float64 {
+	var survival [1]float64
+	m.Survival(survival[:], []float64{0}, p, nil)
+	return 1 - survival[0]
+}
+
 // leastStd is the uncertainty below which the barrier counts as known.
 const leastStd = 1e-9
 

@@ -53,6 +53,9 @@ func (m *Market) Errors(model models.DefaultCurve) (func(r, values []float64), e
 	return func(r, values []float64) { curve.Eval(r, nil, values) }, nil
 }
 
+// Recovery is the one that the market prices by.
+func (m *Market) Recovery() float64 { return m.fit.recovery }
+
 // Price returns the quotes beside a model's spreads.
 func (m *Market) Price(model models.DefaultCurve, values []float64) ([]schemas.Residual, error) {
 	return m.aside(func(f *curveFit) error { return f.publishModel(model, values) })

@@ -23,9 +23,9 @@ type spreadErrors struct {
 	legs              []market.CDSLegs
 }
 
-func (f *curveFit) newSpreadErrors() (_ *spreadErrors, err error) {
+func (f *curveFit) newSpreadErrors(model models.Model) (_ *spreadErrors, err error) {
 	e := &spreadErrors{recovery: f.recovery, legs: make([]market.CDSLegs, len(f.quotes))}
-	if e.pricer, e.maturities, err = f.newPricer(); err != nil {
+	if e.pricer, e.maturities, err = f.newPricer(model); err != nil {
 		return nil, err
 	}
 	e.years = e.pricer.Years()
@@ -54,7 +54,7 @@ func (e *spreadErrors) of(parameters []models.Parameter, curve func(dst, p []flo
 }
 
 // newPricer returns the pricer of the quoted contracts, and the years to their maturities.
-func (f *curveFit) newPricer() (Pricer, []float64, error) {
+func (f *curveFit) newPricer(model models.Model) (Pricer, []float64, error) {
 	years := f.tenors()
 	if f.settings.Legs != target.LegsISDA {
 		for i := range years {
@@ -65,7 +65,7 @@ func (f *curveFit) newPricer() (Pricer, []float64, error) {
 	for i := range years {
 		years[i] = f.view.Date.YearsTo(f.quotes[i].Maturity)
 	}
-	pricer, err := market.NewCDSPricer(f.discount, f.maturities(), nil)
+	pricer, err := market.NewCDSPricer(f.discount, f.maturities(), FirstKnots(model, f.view.Date))
 	return pricer, years, err
 }
 

@@ -38,7 +38,7 @@ func fitGroup(ctx context.Context, request *target.Request, outcome *target.Outc
 		member.Model, member.Parameters = model, model.Spec().Parameters
 		f, err := newFit(ctx, &member, own)
 		if err != nil {
-			merge(outcome, own, member.View.Entity)
+			outcome.Merge(own, member.View.Entity)
 			return fmt.Errorf("%s: %w", member.View.Entity, err)
 		}
 		members[i], laws[i] = f, vgamma.Law{Sigma: f.values[0], Nu: f.values[1], Theta: f.values[2]}
@@ -56,7 +56,7 @@ func fitGroup(ctx context.Context, request *target.Request, outcome *target.Outc
 		if err := f.publishMember(request.Model, &split, i); err != nil {
 			return fmt.Errorf("%s: %w", f.View.Entity, err)
 		}
-		merge(outcome, f.out, f.View.Entity)
+		outcome.Merge(f.out, f.View.Entity)
 	}
 	return nil
 }
@@ -122,31 +122,4 @@ func (f *fit) publishMember(model models.Model, split *firm.FactorSplit, i int) 
 	f.add("skewness_error", name.SkewnessError, schemas.StateDerived)
 	f.add("kurtosis_error", name.KurtosisError, schemas.StateDerived)
 	return nil
-}
-
-// merge adds a member's outcome to the group's.
-func merge(group, own *target.Outcome, member string) {
-	for _, row := range own.Parameters {
-		row.Member = &member
-		group.Parameters = append(group.Parameters, row)
-	}
-	for _, row := range own.DefaultProbabilities {
-		row.Member = &member
-		group.DefaultProbabilities = append(group.DefaultProbabilities, row)
-	}
-	for _, row := range own.Curves {
-		row.Member = &member
-		group.Curves = append(group.Curves, row)
-	}
-	for _, flag := range own.Flags {
-		group.Flag(flag)
-	}
-	for _, doubt := range own.Doubts {
-		group.Doubts = append(group.Doubts, member+": "+doubt)
-	}
-	group.Rejects = append(group.Rejects, own.Rejects...)
-	group.Observations, group.Evaluations = group.Observations+own.Observations, group.Evaluations+own.Evaluations
-	if group.SearchTime += own.SearchTime; group.DataAsOf.IsZero() || own.DataAsOf.Before(group.DataAsOf) {
-		group.DataAsOf = own.DataAsOf
-	}
 }

@@ -1,44 +1,51 @@
 package knockout
 
 import (
-	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/recal/recal/internal/fit/curvefit"
-	"github.com/recal/recal/internal/fit/equity"
+	"github.com/recal/recal/internal/fit/levered"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/models"
 )
 
-// Barrier returns the barrier per share: the setting, or else the global recovery times the debt per share.
-func Barrier(request *target.Request, spot float64, outcome *target.Outcome) (float64, error) {
-	settings := request.Settings.For(request.Model)
-	if given := settings.DebtPerShare; given != nil {
-		return *given, nil
-	}
-	var read target.Outcome
-	firm, err := equity.ReadStructure(request.View, &settings.EquitySettings, spot, &read)
+// barrierOf returns the barrier per share: the setting, or else the global recovery times the debt per share.
+func barrierOf(request *target.Request, spot float64, outcome *target.Outcome) (float64, error) {
+	own := *request
+	own.Settings = request.Settings.For(request.Model)
+	barrier, err := levered.DebtPerShare(&own, spot, outcome)
 	if err != nil {
-		return 0, outcome.Fail(target.FlagNoData, "options cannot locate the default barrier, so set barrier_per_share or debt_per_share, "+
-			"or give a balance sheet: %w", err)
+		return 0, fmt.Errorf("%w or barrier_per_share", err)
 	}
-	for _, flag := range read.Flags {
-		outcome.Flag(flag)
-	}
-	outcome.Doubts = append(outcome.Doubts, read.Doubts...)
-	return cmp.Or(firm.Price, spot) * firm.Now.Debt / firm.Now.Equity, nil
+	return barrier, nil
 }
 
-// Parameters returns the request's, with the leverage held at the [Barrier] unless the settings fix or bound it.
-func Parameters(request *target.Request, spot float64, outcome *target.Outcome) ([]models.Parameter, error) {
+// atBarrier returns the request's parameters, with the leverage held at the barrier unless the settings fix or bound it.
+func atBarrier(request *target.Request, spot float64, outcome *target.Outcome) ([]models.Parameter, error) {
 	parameters := slices.Clone(request.Parameters)
 	leverage := &parameters[0]
 	if _, bounded := request.Settings.Bounds[leverage.Name]; bounded || leverage.Lower == leverage.Upper {
 		return parameters, nil
 	}
-	barrier, err := Barrier(request, spot, outcome)
+	barrier, err := barrierOf(request, spot, outcome)
 	curvefit.Hold(leverage, barrier/(barrier+spot))
 	return parameters, err
+}
+
+// Sought returns the parameters of a request with only those free that one firm's options must determine.
+func Sought(request *target.Request) []models.Parameter {
+	parameters := slices.Clone(request.Parameters)
+	hold(&parameters[0], request.Settings, parameters[0].Typical)
+	HoldUnseen(request.Model, parameters, request.Settings, 1, 0)
+	return parameters
+}
+
+// hold fixes a parameter, unless the settings bound it.
+func hold(p *models.Parameter, settings *target.Settings, value float64) {
+	if _, bounded := settings.Bounds[p.Name]; !bounded {
+		curvefit.Hold(p, value)
+	}
 }
 
 // HoldUnseen fixes the parameters of which the prices of so many firms say nothing, unless the settings fix or bound
@@ -50,9 +57,8 @@ func HoldUnseen(model models.Model, parameters []models.Parameter, settings *tar
 	}
 	unseen := pair.Unseen(firms, correlation)
 	for i := range parameters {
-		_, bounded := settings.Bounds[parameters[i].Name]
-		if value, ok := unseen[parameters[i].Name]; ok && !bounded {
-			curvefit.Hold(&parameters[i], value)
+		if value, ok := unseen[parameters[i].Name]; ok {
+			hold(&parameters[i], settings, value)
 		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/recal/recal/internal/fit/curvefit"
+	"github.com/recal/recal/internal/fit/levered"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/num/black"
@@ -17,8 +18,8 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// noise is the time value, over the forward, below which a model's price gives no vol.
-const noise = 1e-10
+// noise is the time value, over √(FK), below which a model's price gives no vol.
+const noise = levered.LeastTimeValue
 
 // Chain is the least-squares target of a model on the options on a firm's shares. It serves one goroutine.
 type Chain struct {
@@ -30,6 +31,8 @@ type Chain struct {
 	// calls are the model's, and their derivatives.
 	calls    search.Residuals
 	fineness float64
+	// own picks the model's values out of those that are sought.
+	own func(p []float64) []float64
 }
 
 // A quote is in units of its forward.
@@ -54,6 +57,7 @@ type expiry struct {
 // differentiates those that are not fixed, and the leverage may be among them.
 func NewChain(model models.KnockOut, parameters []models.Parameter, rows []schemas.Residual, errors target.Errors) *Chain {
 	c := &Chain{model: model, inPrice: errors == target.ErrorsPrice, quotes: make([]quote, len(rows)), fineness: 1}
+	c.own = func(p []float64) []float64 { return p }
 	nearest := math.Inf(1)
 	for i := range rows {
 		q := newQuote(&rows[i])
@@ -82,9 +86,10 @@ func (q *quote) vegaAt(vol float64) float64 {
 
 // implied returns the vol of a call. If that is too near a limit to resolve, it returns the nearest that is not.
 func (q *quote) implied(call float64) (vol float64, resolved bool) {
-	value, ceiling := call-max(1-q.strike, 0), min(q.strike, 1)
-	limited := min(max(value, min(noise, ceiling/2)), ceiling*(1-noise))
-	return black.TotalVol(q.logStrike, limited/math.Sqrt(q.strike)) / q.rootYears, limited == value
+	root := math.Sqrt(q.strike)
+	value := (call - max(1-q.strike, 0)) / root
+	limited := min(max(value, noise), (1-noise)*min(root, 1/root))
+	return black.TotalVol(q.logStrike, limited) / q.rootYears, limited == value
 }
 
 // searchCalls prices by a rule that is fixed for as long as the leverage is, if the model has a transform.
@@ -94,6 +99,7 @@ func (c *Chain) searchCalls(dst, p []float64) {
 		c.exactCalls(dst, p)
 		return
 	}
+	p = c.own(p)
 	transform := func(dst, arguments, years []float64) { model.LogLaplace(dst, arguments, years, p) }
 	for i := range c.expiries {
 		e := &c.expiries[i]
@@ -106,6 +112,7 @@ func (c *Chain) searchCalls(dst, p []float64) {
 }
 
 func (c *Chain) exactCalls(dst, p []float64) {
+	p = c.own(p)
 	for _, e := range c.expiries {
 		c.model.Calls(dst[:len(e.strikes)], e.strikes, e.years, p)
 		dst = dst[len(e.strikes):]

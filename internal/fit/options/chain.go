@@ -47,7 +47,7 @@ func chainSettings(view *target.View, settings *target.Settings) market.ChainSet
 		Session: view.Session, Style: view.Facts.Style, Rates: view.Discount(),
 		Dividends: expectedDividends(view), DividendYield: settings.DividendYield,
 		MinDays: settings.MinDays, MinDelta: settings.MinDelta, MaxWidth: settings.MaxWidth,
-		StaleDays: settings.StaleDays, Moneyness: settings.Moneyness,
+		StaleDays: settings.StaleDays, Moneyness: settings.Moneyness, MinStrike: settings.MinStrike, DayCount: settings.DayCount,
 	}
 	if settings.Spot != nil {
 		chain.Spot = *settings.Spot

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/recal/recal/internal/fit/cds"
 	"github.com/recal/recal/internal/fit/target"
@@ -82,7 +83,7 @@ func (c *credit) legs(terms *schemas.CDSTerms) (_ market.CDSLegs, err error) {
 		}
 		return legs[0], nil
 	default:
-		if pricer, err = market.NewCDSPricer(c.discount, []schemas.Date{maturity}, c.knots); err != nil {
+		if pricer, err = market.NewCDSPricer(c.discount, []schemas.Date{maturity}, slices.Concat(c.firstKnots, c.knots)); err != nil {
 			return market.CDSLegs{}, err
 		}
 	}

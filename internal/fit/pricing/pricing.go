@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/recal/recal/internal/fit"
+	"github.com/recal/recal/internal/fit/knockout"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
@@ -132,6 +133,9 @@ func (p *published) values() ([]float64, error) {
 			return nil, fmt.Errorf("it has no parameter %s", parameter.Name)
 		}
 		values = append(values, value)
+	}
+	if pair, ok := p.model.(models.FirmPair); ok && p.parameters[knockout.FirmNumber] == 2 {
+		return pair.Second(values), nil
 	}
 	return values, nil
 }

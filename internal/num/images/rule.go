@@ -10,7 +10,7 @@ import (
 
 const (
 	// block is the number of nodes that are summed at a time.
-	block = 32
+	block = 16
 	// tolerance is the error that is aimed at in a call, over the forward.
 	tolerance = 1e-12
 )
@@ -27,17 +27,20 @@ type Rule struct {
 	// blocks are the matrix so far, each with a row for each strike. Unless they are kept, the first is reused.
 	blocks [][]float64
 	keep   bool
+	// negligible is the part of the integral that may be left out.
+	negligible float64
 	// mostBlocks is where the sum ends if the transform has not died away.
 	mostBlocks        int
 	arguments, values [block]float64
 }
 
 // NewRule returns a rule for many transforms whose clocks are about the square of totalVol. A fineness of 1 suits
-// ordinary clocks; a greater one allows for those with heavier tails.
+// ordinary clocks, a greater one allows for those with heavier tails, and a lesser one is for a sketch.
 func NewRule(strikes []float64, years, distance, totalVol, fineness float64) *Rule {
 	const deviations, highestFrequency = 50, 60
 	r := newRule(strikes, years, distance)
 	r.space(fineness * deviations * totalVol)
+	r.negligible = math.Pow(tolerance, math.Sqrt(min(fineness, 1)))
 	r.keep, r.mostBlocks = true, 1+int(min(fineness*highestFrequency/(totalVol*r.step), 1<<14)/block)
 	return r
 }
@@ -85,7 +88,7 @@ func (r *Rule) Calls(dst []float64, transform Transform) (complete bool) {
 		for i := range r.constants {
 			dst[i] -= floats.Dot(matrix[i*block:(i+1)*block], r.values[:])
 		}
-		if !(last > tolerance*k) { // The transform falls, so what is left of the integral is less than last/k.
+		if !(last > r.negligible*k) { // The transform falls, so what is left of the integral is less than last/k.
 			return true
 		}
 	}
@@ -130,7 +133,7 @@ func (c *cosines) next() float64 {
 func Calls(dst, strikes []float64, years, distance float64, transform Transform) {
 	const settled, widestMargin, mostNodes = 10 * tolerance, 512, 1 << 20
 	r, coarser := newRule(strikes, years, distance), make([]float64, len(strikes))
-	r.mostBlocks = mostNodes / block
+	r.mostBlocks, r.negligible = mostNodes/block, tolerance
 	for margin := 1.0; margin <= widestMargin; margin *= 2 {
 		if r.space(margin); !r.Calls(dst, transform) || floats.HasNaN(dst) {
 			break
