@@ -3,7 +3,9 @@ package analyst
 
 import (
 	"github.com/recal/recal/internal/risk"
+	"github.com/recal/recal/internal/risk/dependence"
+	"github.com/recal/recal/internal/risk/portfolio"
 )
 
 // Kinds is the registry: a new kind of analysis needs one line here.
-var Kinds = []risk.Kind{}
+var Kinds = []risk.Kind{dependence.Kind, portfolio.Kind}

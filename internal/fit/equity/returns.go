@@ -1,6 +1,8 @@
 package equity
 
 import (
+	"math"
+
 	"github.com/recal/recal/internal/fit/firm"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/models"
@@ -23,4 +25,15 @@ func AssetReturns(view *target.View, settings *target.EquitySettings, model mode
 		returns[Span{c.days[c.firstOn(s.dates[i])-1].Date, s.dates[i]}] = r
 	}
 	return returns, nil
+}
+
+// PriceReturns returns the log returns of what has no balance sheet, such as an index, without its halts and bad ticks.
+func PriceReturns(view *target.View, settings *target.EquitySettings) map[Span]float64 {
+	c := cleaner{view: view, settings: settings, out: new(target.Outcome)}
+	c.screenBars()
+	window, returns := c.window(), map[Span]float64{}
+	for i := 1; i < len(window); i++ {
+		returns[Span{window[i-1].Date, window[i].Date}] = math.Log(window[i].price / window[i-1].price)
+	}
+	return returns
 }

@@ -18,8 +18,8 @@ import (
 const (
 	// fewestShared is the least number of common returns that gives a correlation. Fewer than soundShared are doubted.
 	fewestShared, soundShared = 30, 60
-	// mostFirms bounds the matrix.
-	mostFirms = 1000
+	// MostFirms bounds the size of a correlation matrix.
+	MostFirms = 1000
 )
 
 // Correlations are those of some firms' asset returns, in the order of their fits. Each pair's is over the returns
@@ -35,8 +35,8 @@ type Correlations struct {
 // AssetCorrelations estimates the correlations of the asset returns that some fits imply. Each fit must pass
 // [GivesReturns]. It tells the book what it assumed, and doubts an overlap that is short.
 func AssetCorrelations(ctx context.Context, book *risk.Book, fits []*risk.Fit) (*Correlations, error) {
-	if len(fits) < 2 || len(fits) > mostFirms {
-		return nil, fmt.Errorf("asset correlations take from 2 to %d firms, not %d", mostFirms, len(fits))
+	if len(fits) < 2 || len(fits) > MostFirms {
+		return nil, fmt.Errorf("asset correlations take from 2 to %d firms, not %d", MostFirms, len(fits))
 	}
 	series, err := seriesOf(ctx, book, fits)
 	if err != nil {

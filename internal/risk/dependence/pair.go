@@ -1,5 +1,3 @@
-// Package dependence estimates how firms default together: asset correlations from equity fits or from yearly default
-// counts, and factor loadings.
 package dependence
 
 import (
