@@ -88,8 +88,9 @@ func checkNumbers(o *target.Outcome) error {
 	return checkProbabilities(o.DefaultProbabilities)
 }
 
-// checkProbabilities takes the rows a curve at a time, each by horizon.
+// checkProbabilities takes the rows a curve at a time, each by horizon. It levels a fall that is only rounding.
 func checkProbabilities(rows []schemas.DefaultProbability) error {
+	const rounding, roundingOfOne = 1e-12, 1e-15
 	for i := range rows {
 		row := &rows[i]
 		forget(&row.PDLow, &row.PDHigh, &row.ParSpreadBP)
@@ -98,7 +99,12 @@ func checkProbabilities(rows []schemas.DefaultProbability) error {
 		}
 		sameCurve := i > 0 && rows[i-1].Measure == row.Measure && rows[i-1].HorizonYears < row.HorizonYears
 		if sameCurve && row.DefaultRule != schemas.AtMaturity && row.PD < rows[i-1].PD {
-			return fmt.Errorf("a default probability that falls at %g years", row.HorizonYears)
+			if rows[i-1].PD-row.PD > rounding*row.PD+roundingOfOne {
+				return fmt.Errorf("a default probability that falls at %g years", row.HorizonYears)
+			}
+			if row.PD = rows[i-1].PD; row.PDHigh != nil {
+				row.PDHigh = new(max(*row.PDHigh, row.PD))
+			}
 		}
 	}
 	return nil

@@ -57,9 +57,7 @@ func (f *curveFit) bandModel(model models.DefaultCurve, uncertainty *search.Unce
 	horizons := f.horizons()
 	uncertainty.BandDefaults(f.outcome.DefaultProbabilities, func(dst, p []float64) {
 		if curve, ok := model.(levered.AtMaturity); ok {
-			for i, row := range f.firm(curve, p).Probabilities(horizons)[:len(dst)] {
-				dst[i] = row.PD
-			}
+			f.firm(curve, p).Approximate(dst, horizons)
 			return
 		}
 		model.Survival(dst, horizons, p, f.discount)

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/recal/recal/internal/fit/curvefit"
+	"github.com/recal/recal/internal/fit/levered"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
 )
@@ -90,8 +91,14 @@ func typicalEffects(model models.DefaultCurve, parameters []models.Parameter) (e
 	for i, p := range defaults {
 		values[i] = p.Typical
 	}
+	survival := func(dst, p []float64) { model.Survival(dst, years, p, discount) }
+	if firm, ok := model.(levered.AtMaturity); ok {
+		tangent := firm.NewTangent(years, discount, parameters)
+		tangent.Touch(values, false, true)
+		survival = tangent.Survival
+	}
 	base := make([]float64, len(years))
-	model.Survival(base, years, values, discount)
+	survival(base, values)
 	for i, p := range parameters {
 		if p.Lower == p.Upper {
 			continue
@@ -99,7 +106,7 @@ func typicalEffects(model models.DefaultCurve, parameters []models.Parameter) (e
 		bumped := slices.Clone(values)
 		bumped[i] += step * curvefit.Size(p, values[i])
 		moves := make([]float64, len(years))
-		model.Survival(moves, years, bumped, discount)
+		survival(moves, bumped)
 		floats.Sub(moves, base)
 		floats.Div(moves, years)
 		effects = append(effects, effect{&parameters[i], moves})

@@ -44,9 +44,10 @@ func (f *curveFit) fitModel(ctx context.Context, request *target.Request) error 
 		own.Parameters = append(surface.Visible(process, own.Parameters), models.Leverage())
 		f.outcome.Flag(flagRunningMaximum)
 	}
+	scaled := true
 	if at := leverageAt(own.Parameters); at >= 0 {
 		f.settings = f.settings.For(model)
-		f.fixLeverage(ctx, &own.Parameters[at])
+		scaled = f.fixScale(ctx, &own.Parameters[at], !isProcess && volIsFixed(own.Parameters))
 	}
 	estimate, err := f.searchModel(ctx, model, &own)
 	if err != nil {
@@ -54,6 +55,9 @@ func (f *curveFit) fitModel(ctx context.Context, request *target.Request) error 
 	}
 	if isProcess {
 		estimate.Parameters = firm.Published(estimate.Parameters)
+	}
+	if !scaled {
+		disown(estimate.Parameters)
 	}
 	curvefit.Take(estimate, f.outcome)
 	if err := f.publishModel(model, estimate.Values); err != nil {
@@ -63,29 +67,6 @@ func (f *curveFit) fitModel(ctx context.Context, request *target.Request) error 
 	f.judgeMisses()
 	f.judgeQuotes()
 	return nil
-}
-
-// fixLeverage takes the setting, else the default point over itself and the equity, else the typical value. A model's
-// own leverage is left alone if the user has fixed or bounded it.
-func (f *curveFit) fixLeverage(ctx context.Context, leverage *models.Parameter) {
-	if _, bounded := f.settings.Bounds[leverage.Name]; bounded || leverage.Lower == leverage.Upper {
-		return
-	}
-	if given := f.settings.Leverage; given != nil {
-		curvefit.Hold(leverage, *given)
-		return
-	}
-	structure, err := levered.ReadStructure(ctx, f.view, f.settings, f.outcome)
-	if err != nil {
-		f.outcome.Flag(flagDefaultLeverage)
-		curvefit.Hold(leverage, leverage.Typical)
-		return
-	}
-	assets := structure.Equity + structure.DefaultPoint
-	curvefit.Hold(leverage, structure.DefaultPoint/assets)
-	f.outcome.Parameters = append(f.outcome.Parameters,
-		schemas.Parameter{Name: "asset_value", Value: assets, State: schemas.StateFixed},
-		schemas.Parameter{Name: "default_point", Value: structure.DefaultPoint, State: schemas.StateFixed})
 }
 
 // publishModel prices the quotes afresh, on the knots that it publishes.

@@ -50,11 +50,8 @@ func TestTheErrorsOfHekimoglusCurvesAreReachedUnderItsLegs(t *testing.T) {
 	} {
 		request := modelRequest(c.model, c.spreads)
 		request.Settings.Legs = target.LegsThesis
-		outcome, squares := mustFit(t, request), 0.0
-		for _, r := range outcome.Residuals {
-			squares += (r.ModelValue - r.MarketValue) * (r.ModelValue - r.MarketValue)
-		}
-		if got := math.Sqrt(squares / 8); !(got < c.want+0.005) || len(outcome.Doubts) > 0 {
+		outcome := mustFit(t, request)
+		if got := rmseOf(outcome); !(got < c.want+0.005) || len(outcome.Doubts) > 0 {
 			t.Errorf("%s misses by %.4f bp, want %g: %+v %q", c.model.Spec().Name, got, c.want, outcome.Parameters, outcome.Doubts)
 		}
 	}
@@ -136,18 +133,5 @@ func TestAModelPublishesNothingPastAnImpossibleQuote(t *testing.T) {
 		slices.ContainsFunc(outcome.DefaultProbabilities, func(row schemas.DefaultProbability) bool { return row.HorizonYears > 2 }) ||
 		slices.ContainsFunc(outcome.Curves, func(k schemas.Knot) bool { return k.Kind == schemas.CurveSurvival && k.Date > end }) {
 		t.Errorf("got %+v", outcome)
-	}
-}
-
-func BenchmarkModel(b *testing.B) {
-	for _, model := range []models.Model{
-		intensity.CIR{}, process.Merton{}, process.JumpDiffusion{}, process.VarianceGamma{}, process.Heston{}, process.Bates{}, process.SVCJ{},
-		process.NIG{},
-	} {
-		b.Run(model.Spec().Name, func(b *testing.B) {
-			for request := modelRequest(model, deutscheBank); b.Loop(); {
-				mustFit(b, request)
-			}
-		})
 	}
 }

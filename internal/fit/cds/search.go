@@ -2,6 +2,7 @@ package cds
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -52,7 +53,8 @@ func (f *curveFit) searchHazards(ctx context.Context, highest float64) (*market.
 // searchModel searches on a stand-in for the model's curve. While the model's own curve prices the quotes otherwise at
 // the point found, it moves the stand-in onto that curve and descends again.
 func (f *curveFit) searchModel(ctx context.Context, model models.DefaultCurve, request *target.Request) (search.Estimate, error) {
-	const corrections = 3
+	// A gap costs at most half its square of the errors. Closing a large one may leave one that still matters.
+	const corrections, small, large = 3, 0.02, 0.2
 	defer f.outcome.Timed()()
 	f.limitFreedom(model, request.Parameters)
 	errs, err := f.newSpreadErrors(model)
@@ -63,7 +65,11 @@ func (f *curveFit) searchModel(ctx context.Context, model models.DefaultCurve, r
 	curve, sought := newStandIn(model, request.Parameters, errs, f.discount), request.Search(nil, schemas.MethodLeastSquares, f.outcome)
 	sought.HalfWidths = f.halfWidths()
 	estimate, err := search.LeastSquares(ctx, curve, sought)
-	for i := 0; i < corrections && err == nil && curve.correct(estimate.Values); i++ {
+	for i, gap := 0, math.Inf(1); i < corrections && err == nil && gap > large; i++ {
+		if gap = curve.gap(estimate.Values); !(gap > small) {
+			break
+		}
+		curve.closeGap()
 		f.outcome.Evaluations += estimate.Evaluations
 		sought.Method, sought.Start = schemas.MethodLeastSquares, estimate.Values
 		estimate, err = search.LeastSquares(ctx, curve, sought)
@@ -93,12 +99,14 @@ type standIn struct {
 	// tangent stands in for a process, and is nil for any other model. roughly selects its cheaper rule.
 	tangent *levered.Tangent
 	roughly bool
-	// atNodes is scratch space, and correction is added to the survival on the grid.
-	atNodes, correction []float64
+	atNodes []float64
+	// correction is added to the survival on the grid, which then still lacks the shortfall.
+	correction, shortfall []float64
 }
 
 func newStandIn(model models.DefaultCurve, parameters []models.Parameter, errs *spreadErrors, discount *market.Curve) *standIn {
-	s := &standIn{model: model, errs: errs, discount: discount, correction: make([]float64, len(errs.years))}
+	s := &standIn{model: model, errs: errs, discount: discount}
+	s.correction, s.shortfall = make([]float64, len(errs.years)), make([]float64, len(errs.years))
 	if firm, ok := model.(levered.AtMaturity); ok {
 		s.nodes = levered.NewNodes(0, errs.years, errs.maturities)
 		s.tangent = firm.NewTangent(s.nodes.Years, discount, parameters)
@@ -135,19 +143,18 @@ func (s *standIn) Sketch() search.Residuals {
 	return &sketch
 }
 
-// correct moves the stand-in onto the model's own curve at p, if the gap between them matters, and reports whether it did.
-func (s *standIn) correct(p []float64) bool {
-	// A gap of this share of the errors costs at most half its square of them. The floor is in basis points.
-	const share, floor = 0.01, 1e-4
-	seen, actual := make([]float64, s.Len()), make([]float64, s.Len())
+// gap returns how far its errors at p are from those of the model's own curve, over the size of those.
+func (s *standIn) gap(p []float64) float64 {
+	// Errors of fewer basis points than this are as good as none.
+	const floor = 0.01
+	seen, actual, approximate := make([]float64, s.Len()), make([]float64, s.Len()), make([]float64, len(s.shortfall))
 	s.Eval(seen, nil, p)
-	own, approximate := make([]float64, len(s.errs.years)), make([]float64, len(s.errs.years))
-	s.model.Survival(own, s.errs.years, p, s.discount)
-	s.errs.write(actual, slices.Clone(own))
-	if !(floats.Distance(seen, actual, 2) > share*floats.Norm(actual, 2)+floor) {
-		return false
-	}
 	s.survival(approximate, p)
-	floats.Add(s.correction, floats.SubTo(own, own, approximate))
-	return true
+	s.model.Survival(s.shortfall, s.errs.years, p, s.discount)
+	s.errs.write(actual, slices.Clone(s.shortfall))
+	floats.Sub(s.shortfall, approximate)
+	return floats.Distance(seen, actual, 2) / (floats.Norm(actual, 2) + floor)
 }
+
+// closeGap moves the stand-in onto the model's own curve, at the point where the gap was last measured.
+func (s *standIn) closeGap() { floats.Add(s.correction, s.shortfall) }

@@ -101,7 +101,7 @@ func (h *History) logUntouched(p []float64) (sum float64) {
 // BarrierMLE is [History.MLE] for [BlackCox] with a known barrier. The derivatives of the profile are differences.
 func (h *History) BarrierMLE(bounds Bounds, barrierToDebt float64) Estimate {
 	// A last step of this size leaves an error of about its square.
-	const maxEvaluations, tolerance, bump = 300, 3e-3, 2e-3
+	const maxEvaluations, tolerance, bump = 300, 3e-3, 1e-4
 	var e Estimate
 	profile := func(vol float64) (level, drift float64) {
 		p := []float64{vol, 0, barrierToDebt}

@@ -2,6 +2,8 @@ package laws
 
 import (
 	"math"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/recal/recal/market"
@@ -50,9 +52,16 @@ func checkDensity(t *testing.T, d *dice, firm models.Firm) {
 
 func checkSurvival(t *testing.T, d *dice, model models.DefaultCurve) {
 	years, discount := []float64{0.01, 0.25, 1, 2, 5, 10, 30}, market.FlatCurve(schemas.NewDate(2024, 3, 11), 0.03)
+	// These forms have no curve where the assets have no mean, nor the first where its probability of default would fall.
+	partial, whole := strings.Contains(t.Name(), "drift=horizon") || strings.Contains(t.Name(), "drift=clock"), 0
 	for range trials(30) {
 		p, survival, before := d.anywhere(model), make([]float64, len(years)), 1.0
 		model.Survival(survival, years, p, discount)
+		if end := slices.IndexFunc(survival, math.IsNaN); partial && end >= 0 {
+			survival = survival[:end]
+		} else {
+			whole++
+		}
 		for i, q := range survival {
 			if !(q >= 0 && q <= before) {
 				t.Errorf("at %v the survival to %v years is %v, after %v", p, years[i], q, before)
@@ -61,5 +70,8 @@ func checkSurvival(t *testing.T, d *dice, model models.DefaultCurve) {
 				before = q
 			}
 		}
+	}
+	if whole < trials(10) {
+		t.Errorf("only %d of %d curves could be evaluated", whole, trials(30))
 	}
 }

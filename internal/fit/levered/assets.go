@@ -20,8 +20,8 @@ import (
 // Its methods take a log cover: the logarithm of the assets over the present value of the debt's face.
 type Assets struct {
 	process models.Characteristic
-	// pricers holds *fourier.Pricer, and distributions *fourier.Distribution.
-	pricers, distributions sync.Pool
+	// pricers holds *fourier.Pricer.
+	pricers sync.Pool
 }
 
 // NewAssets returns the assets that follow a process.
@@ -84,12 +84,15 @@ func puts(dst []float64, pricer *fourier.Pricer, expiry *fourier.Expiry, logStri
 }
 
 // Vol returns the standard deviation of a year's log return.
-func (a *Assets) Vol(p []float64) float64 {
+func (a *Assets) Vol(p []float64) float64 { return a.volOver(1, p) }
+
+// volOver returns the yearly standard deviation of the log return over so many years.
+func (a *Assets) volOver(years float64, p []float64) float64 {
 	const u = 1e-3 // The cumulant at iu has the real part -variance u²/2, to second order.
 	cumulant := formula.Value(func(z models.Expr, p []models.Expr) models.Expr {
-		return a.process.Cumulant(z, z.Constant(1), p)
+		return a.process.Cumulant(z, z.Constant(years), p)
 	}, complex(0, u), p)
-	return math.Sqrt(-2*real(cumulant)) / u
+	return math.Sqrt(-2*real(cumulant)/years) / u
 }
 
 // Claims are the values of the claims on a firm, in units of the present value of its debt's face.

@@ -25,34 +25,39 @@ func (m AtMaturity) Spec() models.Spec {
 // DefaultRule implements [models.DefaultCurve].
 func (AtMaturity) DefaultRule() schemas.DefaultRule { return schemas.AtMaturity }
 
-// The rules run from the cheapest to the most accurate.
-var (
-	roughRule    = sync.OnceValue(func() *fourier.Rule { return fourier.NewRule(11) })
-	fineRule     = sync.OnceValue(func() *fourier.Rule { return fourier.NewRule(22) })
-	checkingRule = sync.OnceValue(func() *fourier.Rule { return fourier.NewRule(32) })
-)
-
-// Survival implements [models.DefaultCurve]. It takes the value on which two fast rules agree, and failing that the slow
-// one of [Assets.DefaultProbability].
+// Survival implements [models.DefaultCurve]. It is good to 1e-8.
 func (m AtMaturity) Survival(dst, years, p []float64, discount *market.Curve) {
-	// The second rule is then far closer than this to the truth.
-	const agreement = 1e-9
 	values, leverage := p[:len(p)-1], p[len(p)-1]
-	distribution, _ := m.distributions.Get().(*fourier.Distribution)
-	if distribution == nil {
-		distribution = fourier.NewDistribution(m.process.Cumulant, len(values), nil)
-	}
-	defer m.distributions.Put(distribution)
-	var pd [2]float64
 	for i, t := range years {
-		cover := logCover(leverage, discount, t)
-		k := m.logStrike(cover, t, values)
-		distribution.At(pd[:1], k, t, values, fineRule())
-		distribution.At(pd[1:], k, t, values, checkingRule())
-		if !(math.Abs(pd[1]-pd[0]) <= agreement) {
-			pd[1] = m.DefaultProbability(cover, t, values)
+		dst[i] = 1 - m.quickProbability(logCover(leverage, discount, t), t, values)
+	}
+}
+
+// quickProbability is [Assets.DefaultProbability] with an absolute error in place of a relative one.
+func (a *Assets) quickProbability(logCover, years float64, p []float64) float64 {
+	const tolerance = 1e-8
+	pricer := a.pricer()
+	defer a.pricers.Put(pricer)
+	if pd, err := pricer.ProbabilityWithin(a.logStrike(logCover, years, p), years, p, tolerance); err == nil {
+		return pd
+	}
+	return a.DefaultProbability(logCover, years, p)
+}
+
+// Approximate writes those of [Firm.Probabilities] for which dst has room, to a few digits.
+func (f Firm) Approximate(dst, horizons []float64) {
+	// Nearer than this to 0 or 1, an absolute error would show.
+	const least = 1e-5
+	premium := 0.0
+	for i := range dst {
+		if i == len(horizons) {
+			premium = f.SharpeRatio * f.Assets.Vol(f.Values)
 		}
-		dst[i] = 1 - min(max(pd[1], 0), 1)
+		years := horizons[i%len(horizons)]
+		cover := logCover(f.Leverage, f.Discount, years) + premium*years
+		if dst[i] = f.Assets.quickProbability(cover, years, f.Values); !(min(dst[i], 1-dst[i]) > least) {
+			dst[i] = f.Assets.DefaultProbability(cover, years, f.Values)
+		}
 	}
 }
 
@@ -60,8 +65,14 @@ func logCover(leverage float64, discount *market.Curve, years float64) float64 {
 	return discount.Rate(years)*years - math.Log(leverage)
 }
 
+var (
+	roughRule = sync.OnceValue(func() *fourier.Rule { return fourier.NewRule(11) })
+	fineRule  = sync.OnceValue(func() *fourier.Rule { return fourier.NewRule(19) })
+)
+
 // Tangent is a fast stand-in for [AtMaturity.Survival] at some times, for a search to use. It is linear about the point
-// that it last touched, so differences of it cost next to nothing. It serves one goroutine.
+// that it last touched, so differences of it cost next to nothing. It blurs jumps that are nearly all of one size, so
+// nothing is published from it. It serves one goroutine.
 type Tangent struct {
 	curve        AtMaturity
 	distribution *fourier.Distribution
@@ -94,7 +105,7 @@ func (m AtMaturity) NewTangent(years []float64, discount *market.Curve, paramete
 	return t
 }
 
-// Touch evaluates the model at p, to about 1e-9 or, if roughly, 1e-5. Without slopes the tangent is good only there.
+// Touch evaluates the model at p, usually to about 1e-8 or, if roughly, 1e-5. Without slopes the tangent is good only there.
 func (t *Tangent) Touch(p []float64, roughly, slopes bool) {
 	rule, columns := fineRule(), 1
 	if roughly {
@@ -128,16 +139,5 @@ func (t *Tangent) Survival(dst, p []float64) {
 			pd += column[2+j] * (p[at] - t.at[at])
 		}
 		dst[i] = 1 - pd
-	}
-}
-
-// Sketch returns a fast stand-in for Survival at some ascending times. It evaluates the model on [Nodes].
-func (m AtMaturity) Sketch(years, maturities []float64, discount *market.Curve, tolerance float64) func(dst, p []float64) {
-	nodes := NewNodes(0, years, maturities)
-	tangent, survival := m.NewTangent(nodes.Years, discount, make([]models.Parameter, len(m.Spec().Parameters))), make([]float64, len(nodes.Years))
-	return func(dst, p []float64) {
-		tangent.Touch(p, tolerance > 1e-8, false)
-		tangent.Survival(survival, p)
-		nodes.Spread(dst, survival)
 	}
 }

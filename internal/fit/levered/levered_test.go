@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/recal/recal/internal/num/black"
-	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/models/process"
 )
@@ -101,19 +100,6 @@ func TestOnlyProcessesWithAtMostOneVarianceOrRegimeHaveShares(t *testing.T) {
 			if HasShares(model) != want {
 				t.Errorf("%#v: want %t", model, want)
 			}
-		}
-	}
-}
-
-func TestTheSketchIsExactAtMaturitiesAndCloseBetween(t *testing.T) {
-	curve, discount := AtMaturity{NewAssets(process.VarianceGamma{})}, market.FlatCurve(0, 0.03)
-	years, p := []float64{0.1, 1, 1.75, 5, 8.25, 10}, []float64{0.22, 1.2, -0.05, 0.5}
-	exact, sketched := make([]float64, len(years)), make([]float64, len(years))
-	curve.Survival(exact, years, p, discount)
-	curve.Sketch(years, []float64{1, 5, 10}, discount, 1e-11)(sketched, p)
-	for i := range years {
-		if tolerance := []float64{5e-4, 1e-7}[i%2]; !(math.Abs(sketched[i]-exact[i]) < tolerance) {
-			t.Errorf("at %g years the sketch has %.8f, and the model %.8f", years[i], sketched[i], exact[i])
 		}
 	}
 }

@@ -24,8 +24,8 @@ var probes = func() (u [rungs]float64) {
 	return u
 }()
 
-// NewRule returns a rule whose error is about exp(-depth) where the distribution is smooth near the point asked for.
-// It usually takes about four nodes for each unit of depth. Nothing checks that error.
+// NewRule returns a rule whose error is about exp(-depth) for a smooth distribution. It usually takes about four
+// nodes for each unit of depth. Nothing checks that error, and jumps of nearly one size can make it as large as 1e-3.
 func NewRule(depth float64) *Rule {
 	// The spread keeps the poles at 0 and 1 from showing, and the step leaves over two nodes to a turn at the taper.
 	const spread = 1.8

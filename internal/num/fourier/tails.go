@@ -64,6 +64,19 @@ func (pr *Pricer) Probability(x, years float64, p []float64) (float64, error) {
 	return min(probability, 1), nil
 }
 
+// ProbabilityWithin is [Pricer.Probability] to an absolute tolerance, which is faster.
+func (pr *Pricer) ProbabilityWithin(x, years float64, p []float64, tolerance float64) (float64, error) {
+	e := NewExpiry(years, []float64{x})
+	if err := pr.begin(e, p, digital); err != nil {
+		return 0, err
+	}
+	single, growth := pr.single[:1], math.Exp(-x/2)
+	if uncertainty := growth * pr.integrate(single, e.logStrikes, 0.5, tolerance/growth); !(uncertainty <= tolerance) {
+		return 0, ErrAccuracy
+	}
+	return min(max(1-growth*single[0][0], 0), 1), nil
+}
+
 // tail writes exp(logFactor) times the value of the payoff beyond k on one side, and returns its estimated error.
 // Outside the strip that value is -exp(-αk) I(k), with no constant to cancel against, and on the line through the
 // saddle point the integrand hardly turns: see Lord and Kahl (2007), "Optimal Fourier inversion in semi-analytical

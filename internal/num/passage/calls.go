@@ -12,8 +12,9 @@ const block = 64
 
 // callScratch has a row for each of the four terms of a call: the assets and the debt, and then their images.
 type callScratch struct {
-	scales, chances   [4 * block]float64
-	values, logValues [block]float64
+	scales, chances, densities [4 * block]float64
+	// The calls' values, and their first two derivatives in the distance.
+	values, logValues, slopes, bends [block]float64
 }
 
 var callScratches = sync.Pool{New: func() any { return new(callScratch) }}
@@ -33,36 +34,39 @@ func InvertCalls(distances, logs, accruals []float64, logStrike, stdDev float64)
 // invert applies Newton's method to the logarithm of the value. That is concave, so steps from below fall short, and
 // only one from above need be kept off the barrier.
 func (s *callScratch) invert(x, logs, accruals []float64, logStrike, stdDev float64) {
-	const maxPasses, tolerance, rounding = 100, 1e-9, 1e-14
-	var slopes [block]float64
+	// A last step of this size, beside the distance and the deviation, leaves an error of about its square.
+	const maxPasses, tolerance = 100, 1e-5
 	for i := range x {
 		if !(x[i] > 0) {
 			x[i] = stdDev
 		}
 	}
 	for pass, settled := 0, false; !settled; pass++ {
-		s.evaluate(slopes[:len(x)], x, accruals, logStrike, stdDev)
+		s.evaluate(x, accruals, logStrike, stdDev)
 		settled = true
 		for i := range x {
-			step := (logs[i] - s.logValues[i]) * s.values[i] / slopes[i]
-			switch {
-			case pass == maxPasses && !(math.Abs(step) <= tolerance*x[i]+rounding):
+			elasticity := s.slopes[i] / s.values[i]
+			step := (logs[i] - s.logValues[i]) / elasticity
+			switch size := math.Abs(step); {
+			case size <= tolerance*x[i] && size <= tolerance*stdDev && size*math.Abs(s.bends[i]) <= tolerance*s.slopes[i]:
+				step *= 1 + step*(elasticity-s.bends[i]/s.slopes[i])/2
+				x[i], s.slopes[i] = x[i]+step, s.slopes[i]+step*s.bends[i]
+			case pass == maxPasses:
 				x[i] = math.NaN()
 			case !(s.values[i] > 0): // It is so far out of the money as to underflow.
 				x[i], settled = max(2*x[i], logStrike-accruals[i]), false
 			case step < -x[i]*7/8:
 				x[i], settled = x[i]/8, false
 			default:
-				settled = settled && math.Abs(step) <= tolerance*x[i]+rounding
-				x[i] += step
+				x[i], settled = x[i]+step, false
 			}
 		}
 	}
-	vec.Log(logs, slopes[:len(x)])
+	vec.Log(logs, s.slopes[:len(x)])
 }
 
 // evaluate is [Call.Value] for a block.
-func (s *callScratch) evaluate(slopes, x, accruals []float64, logStrike, stdDev float64) {
+func (s *callScratch) evaluate(x, accruals []float64, logStrike, stdDev float64) {
 	// An image that is scaled by more than this has a chance of next to nothing.
 	const highest = 700
 	n, perStdDev := len(x), 1/stdDev
@@ -78,11 +82,13 @@ func (s *callScratch) evaluate(slopes, x, accruals []float64, logStrike, stdDev 
 		chances[i], chances[n+i], chances[2*n+i], chances[3*n+i] = d1, d1-stdDev, image, image-stdDev
 	}
 	vec.Exp(scales, scales)
-	vec.NormalCDF(chances, chances)
+	vec.Normal(chances, s.densities[:], chances)
 	for i := range x {
 		assets, imageAssets := scales[i]*chances[i], scales[2*n+i]*chances[2*n+i]
 		image := imageAssets - scales[3*n+i]*chances[3*n+i]
-		s.values[i], slopes[i] = assets-scales[n+i]*chances[n+i]-image, assets+power(i)*image+imageAssets
+		a, peaks := power(i), scales[i]*s.densities[i]-scales[2*n+i]*s.densities[2*n+i]
+		s.values[i], s.slopes[i] = assets-scales[n+i]*chances[n+i]-image, assets+a*image+imageAssets
+		s.bends[i] = assets + peaks*perStdDev - a*a*image - (2*a+1)*imageAssets
 	}
 	vec.Log(s.logValues[:n], s.values[:n])
 }

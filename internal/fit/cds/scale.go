@@ -1,0 +1,55 @@
+package cds
+
+import (
+	"context"
+	"slices"
+
+	"github.com/recal/recal/internal/fit/curvefit"
+	"github.com/recal/recal/internal/fit/levered"
+	"github.com/recal/recal/models"
+	"github.com/recal/recal/schemas"
+)
+
+// volIsFixed reports whether the parameter that sets the assets' volatility today is fixed.
+func volIsFixed(parameters []models.Parameter) bool {
+	for _, name := range []string{"asset_vol", "v0", "sigma"} {
+		if at := slices.IndexFunc(parameters, func(p models.Parameter) bool { return p.Name == name }); at >= 0 {
+			return parameters[at].Lower == parameters[at].Upper
+		}
+	}
+	return false
+}
+
+// fixScale holds the leverage, which CDS cannot tell from the volatility: at the setting, else at the default point over
+// itself and the equity, else at its typical value unless the volatility is fixed. One that the user has fixed or bounded
+// is left alone. It reports whether either of the two is then fixed.
+func (f *curveFit) fixScale(ctx context.Context, leverage *models.Parameter, volFixed bool) bool {
+	if _, bounded := f.settings.Bounds[leverage.Name]; bounded || leverage.Lower == leverage.Upper {
+		return volFixed || leverage.Lower == leverage.Upper
+	}
+	if given := f.settings.Leverage; given != nil {
+		curvefit.Hold(leverage, *given)
+		return true
+	}
+	switch structure, err := levered.ReadStructure(ctx, f.view, f.settings, f.outcome); {
+	case err == nil:
+		assets := structure.Equity + structure.DefaultPoint
+		curvefit.Hold(leverage, structure.DefaultPoint/assets)
+		f.outcome.Parameters = append(f.outcome.Parameters,
+			schemas.Parameter{Name: "asset_value", Value: assets, State: schemas.StateFixed},
+			schemas.Parameter{Name: "default_point", Value: structure.DefaultPoint, State: schemas.StateFixed})
+	case !volFixed:
+		f.outcome.Flag(flagDefaultLeverage)
+		curvefit.Hold(leverage, leverage.Typical)
+	}
+	return true
+}
+
+// disown marks estimates that have no scale as unidentified, however sharp a minimum their errors happen to have.
+func disown(estimates []schemas.Parameter) {
+	for i := range estimates {
+		if p := &estimates[i]; p.State != schemas.StateFixed {
+			p.State, p.StdError = schemas.StateUnidentified, nil
+		}
+	}
+}
