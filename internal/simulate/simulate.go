@@ -83,17 +83,23 @@ func (f Firm) CDS() (set schemas.Records) {
 }
 
 // Chain returns a call and a put at each of five expiries and so many strikes, quoted half a vol point wide.
-func (f Firm) Chain(strikes int) (set schemas.Records, err error) {
-	spot := f.sharePrice(f.Assets)
+func (f Firm) Chain(strikes int) (schemas.Records, error) {
+	return f.chain(f.sharePrice(f.Assets), f.Heston[0], strikes, func(smile surface.Smile) ([]float64, error) {
+		return surface.New(process.Heston{}, []surface.Smile{smile}).ModelVols(f.Heston)
+	})
+}
+
+// chain spaces the strikes by a variance of the share price, and quotes them at a model's vols.
+func (f Firm) chain(spot, variance float64, strikes int, volsOf func(surface.Smile) ([]float64, error)) (set schemas.Records, err error) {
 	for _, days := range []schemas.Date{28, 63, 119, 245, 518} {
 		years := f.Date.YearsTo(f.Date + days)
 		smile := surface.Smile{Years: years, Forward: spot * math.Exp(f.Rate*years)}
 		for i := range strikes {
 			deviations := 3.2*float64(i)/float64(strikes-1) - 1.9
-			smile.Strikes = append(smile.Strikes, cents(smile.Forward*math.Exp(deviations*math.Sqrt(f.Heston[0]*years))))
-			smile.Vols = append(smile.Vols, math.Sqrt(f.Heston[0]))
+			smile.Strikes = append(smile.Strikes, cents(smile.Forward*math.Exp(deviations*math.Sqrt(variance*years))))
+			smile.Vols = append(smile.Vols, math.Sqrt(variance))
 		}
-		vols, err := surface.New(process.Heston{}, []surface.Smile{smile}).ModelVols(f.Heston)
+		vols, err := volsOf(smile)
 		if err != nil {
 			return set, err
 		}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/search"
@@ -20,8 +21,28 @@ const (
 	flagEquityOff  schemas.Flag = "equity_off"
 )
 
+// flagDatesDiffer: the markets were last quoted on different dates.
+const flagDatesDiffer schemas.Flag = "dates_differ"
+
 // defaultMaxVolError allows for a year that was much calmer or wilder than the markets expect the next to be.
 const defaultMaxVolError = 0.5
+
+// judgeDates names a market whose quotes are stale beside another's.
+func (f *fit) judgeDates() {
+	type quoted struct {
+		market string
+		at     time.Time
+	}
+	markets := slices.DeleteFunc([]quoted{{"options", f.ofOptions.DataAsOf}, {"CDS", f.ofCDS.DataAsOf}, {"share prices", f.ofEquity.DataAsOf}},
+		func(q quoted) bool { return q.at.IsZero() })
+	slices.SortStableFunc(markets, func(a, b quoted) int { return a.at.Compare(b.at) })
+	oldest, newest, dateOf := markets[0], markets[len(markets)-1], f.View.Session.DateOf
+	if newest.at.Sub(oldest.at) > time.Duration(f.Settings.SuspectAfter) {
+		f.outcome.Doubt(flagDatesDiffer, "the %s are of %s, but the %s are of %s", oldest.market, dateOf(oldest.at), newest.market, dateOf(newest.at))
+	} else if dateOf(oldest.at) != dateOf(newest.at) {
+		f.outcome.Flag(flagDatesDiffer)
+	}
+}
 
 // judgeEstimate marks the parameters that rest on their anchors more than on the markets. CDS pin the default
 // probabilities down whatever the parameters are. Without CDS those are extrapolated, so an open parameter is a doubt.

@@ -20,7 +20,7 @@ const (
 	// That settles what the markets leave open, and is too little to matter where they do not.
 	anchorWeight = 0.05
 	// step is that of the derivatives.
-	step = 1e-5
+	step = 1e-4
 )
 
 // A part is one market's share of the loss.
@@ -49,11 +49,24 @@ func (f *fit) shareParts(quotes *levered.Quotes) (parts []part) {
 		}})
 	}
 	if f.returns != nil {
-		parts = append(parts, part{1, scaleOf(f.Settings.EquityWeight, 1), func(r, values []float64) {
-			r[0] = math.Log(f.returns.ratio(f.issuer, values)) / f.returns.noise
-		}})
+		parts = append(parts, f.returnsPart())
 	}
 	return parts
+}
+
+// returnsPart sets the realised volatility of the assets against the model's over the coming year. With no options to
+// show today's, it stands for that over the coming month too.
+func (f *fit) returnsPart() part {
+	horizons := []float64{1}
+	if f.options == nil {
+		horizons = append(horizons, 1.0/12)
+	}
+	return part{len(horizons), scaleOf(f.Settings.EquityWeight, len(horizons)), func(r, values []float64) {
+		realised := f.returns.AssetVol(f.issuer, values)
+		for i, years := range horizons {
+			r[i] = math.Log(f.issuer.AssetVol(years, values)/realised) / f.returns.noise
+		}
+	}}
 }
 
 // soften turns errors into those whose squares are their Huber loss, which is linear past 1.
@@ -92,30 +105,46 @@ func typicalSpread(quotes []schemas.Residual) (spread float64) {
 	return spread / math.Sqrt(float64(len(quotes)))
 }
 
-// loss returns the residuals of some parts, followed by each free parameter's distance from an anchor, and the noise of
-// each as a half width.
-func (f *fit) loss(parts []part, anchor []float64) (_ search.Residuals, halfWidths []float64) {
+// loss returns the residuals of some parts, followed by each parameter's distance from an anchor.
+func (f *fit) loss(parts []part, anchor []float64) search.Residuals {
+	rows, axes := len(f.Parameters), axes(f.Parameters)
 	for _, part := range parts {
-		halfWidths = append(halfWidths, slices.Repeat([]float64{part.scale}, part.quotes)...)
+		rows += part.quotes
 	}
-	var free []int
-	for i, p := range f.Parameters {
-		if p.Lower < p.Upper {
-			free, halfWidths = append(free, i), append(halfWidths, anchorWeight)
-		}
-	}
-	floats.Scale(1/search.WidthError(1), halfWidths)
-	return curvefit.Differenced(len(halfWidths), f.Parameters, step, func(r, p []float64) {
+	return curvefit.Differenced(rows, f.Parameters, step, func(r, p []float64) {
 		values := f.solve(p)
 		for _, part := range parts {
 			part.errors(r[:part.quotes], values)
 			floats.Scale(part.scale, r[:part.quotes])
 			r = r[part.quotes:]
 		}
-		for j, i := range free {
-			if r[j] = anchorWeight * (p[i] - anchor[i]) / curvefit.Size(f.Parameters[i], anchor[i]); f.Parameters[i].Log {
-				r[j] = anchorWeight * math.Log(p[i]/anchor[i])
+		for i, from := range anchor {
+			size := axes.size(i, from)
+			if r[i] = 0; size > 0 {
+				r[i] = anchorWeight * (axes.variable(i, p[i]) - axes.variable(i, from)) / size
 			}
 		}
-	}), halfWidths
+	})
+}
+
+// misfit is the root mean square of the errors, in units of noise.
+func (p part) misfit(values []float64) float64 {
+	errors := make([]float64, p.quotes)
+	p.errors(errors, values)
+	return floats.Norm(errors, 2) / math.Sqrt(float64(p.quotes))
+}
+
+// halfWidths returns the uncertainty of each of a loss's residuals, as that of a quote. A market that is missed by more
+// than its noise is taken to be that much noisier. Errors run smoothly along a curve, so its quotes count for no more
+// than a few independent ones.
+func halfWidths(parts []part, residuals []float64) (widths []float64) {
+	const mostIndependent = 10
+	for _, part := range parts {
+		n := float64(part.quotes)
+		noise := max(part.scale, floats.Norm(residuals[:part.quotes], 2)/math.Sqrt(n)) * math.Sqrt(max(n/mostIndependent, 1))
+		widths, residuals = append(widths, slices.Repeat([]float64{noise}, part.quotes)...), residuals[part.quotes:]
+	}
+	widths = append(widths, slices.Repeat([]float64{anchorWeight}, len(residuals))...)
+	floats.Scale(1/search.WidthError(1), widths)
+	return widths
 }

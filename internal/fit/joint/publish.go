@@ -13,6 +13,7 @@ func (f *fit) publish(found found) error {
 	if err := f.credit.Publish(f.issuer.Curve, values); err != nil {
 		return err
 	}
+	f.judgeDates()
 	f.judgeEstimate(&found.Estimate)
 	f.capital.Publish(f.issuer, found.Estimate, f.outcome)
 	f.publishCredit()

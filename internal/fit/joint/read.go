@@ -1,7 +1,6 @@
 package joint
 
 import (
-	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/stat"
@@ -62,29 +61,21 @@ func (f *fit) readWhole() error {
 	return err
 }
 
-// readHistory reads the equity, and scales its debt to any that is given per share.
-func (f *fit) readHistory(spot float64) (equity.Reading, error) {
-	reading, err := equity.Read(f.View, &f.Settings.EquitySettings, spot, &f.ofEquity)
-	if err != nil {
-		return reading, err
+// readHistory reads the equity with the debt of the balance sheets, or one share with the debt that is set for it.
+func (f *fit) readHistory(spot float64) (reading equity.Reading, err error) {
+	if debt := f.Settings.DebtPerShare; debt != nil {
+		reading, err = equity.ReadShare(f.View, &f.Settings.EquitySettings, spot, *debt, &f.ofEquity)
+	} else {
+		reading, err = equity.Read(f.View, &f.Settings.EquitySettings, spot, &f.ofEquity)
 	}
-	if given := f.Settings.DebtPerShare; given != nil {
-		own := reading.DebtPerShare(spot)
-		if own == 0 {
-			return reading, errors.New("debt_per_share: the equity has capitalisations but no prices, so the share count is not known")
-		}
-		reading.Now.Debt *= *given / own
-		for i := range reading.Returns {
-			reading.Returns[i].From.Debt *= *given / own
-			reading.Returns[i].To.Debt *= *given / own
-		}
+	if err == nil {
+		f.returns = newReturns(&reading, f.Settings.Step)
 	}
-	f.returns = newReturns(&reading, f.Settings.Step)
-	return reading, nil
+	return reading, err
 }
 
 // volPremium is how far, in logarithms, the volatility that is priced typically lies from that of the year gone by.
-const volPremium = 0.15
+const volPremium = 0.25
 
 // returns are the equity's over the window.
 type returns struct {
@@ -94,17 +85,14 @@ type returns struct {
 }
 
 func newReturns(reading *equity.Reading, step float64) *returns {
-	logs := make([]float64, len(reading.Returns))
-	for i, r := range reading.Returns {
-		logs[i] = math.Log(r.To.Equity / r.From.Equity)
-	}
+	logs := reading.LogReturns()
 	variance := stat.PopVariance(logs, nil)
 	kurtosis := stat.Moment(4, logs, nil) / (variance * variance)
 	sampling := (kurtosis - 1) / float64(4*len(logs))
 	return &returns{levered.NewHistory(reading.Returns, step), math.Sqrt(variance / step), math.Sqrt(sampling + volPremium*volPremium)}
 }
 
-// ratio is the model's volatility of the assets over the one that they had under it.
+// ratio is the model's volatility of the assets in the coming year, over the one that they had under it.
 func (r *returns) ratio(issuer *levered.Issuer, values []float64) float64 {
-	return issuer.AssetVol(values) / r.AssetVol(issuer, values)
+	return issuer.AssetVol(1, values) / r.AssetVol(issuer, values)
 }

@@ -50,7 +50,7 @@ func (f barrierForm) ShareVols(dst, logStrikes []float64, expiry float64, values
 	return !slices.ContainsFunc(dst[:len(logStrikes)], math.IsNaN)
 }
 
-func (f barrierForm) AssetVol(values []float64) float64 { return constantVol(f.firm, values) }
+func (f barrierForm) AssetVol(_ float64, values []float64) float64 { return constantVol(f.firm, values) }
 
 // constantVol is the assets' volatility in a model where that does not move, and otherwise NaN.
 func constantVol(model models.Model, values []float64) float64 {
@@ -76,13 +76,13 @@ func (f knockOutForm) ShareVols(dst, logStrikes []float64, expiry float64, value
 }
 
 // AssetVol takes a variance that moves from the slope of its transform at zero.
-func (f knockOutForm) AssetVol(values []float64) float64 {
+func (f knockOutForm) AssetVol(years float64, values []float64) float64 {
 	const u = 1e-2
 	moving, ok := f.firm.(models.IntegratedVariance)
 	if !ok {
 		return constantVol(f.firm, values)
 	}
 	var transform [1]float64
-	moving.LogLaplace(transform[:], []float64{u}, []float64{1}, values)
-	return math.Sqrt(-transform[0] / u)
+	moving.LogLaplace(transform[:], []float64{u}, []float64{years}, values)
+	return math.Sqrt(-transform[0] / (u * years))
 }

@@ -3,86 +3,13 @@ package levered
 import (
 	"context"
 	"fmt"
-	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/search"
-	"github.com/recal/recal/internal/fit/surface"
 	"github.com/recal/recal/internal/fit/target"
-	"github.com/recal/recal/internal/num/black"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
 )
-
-// Quotes are the options on a firm's shares.
-type Quotes struct {
-	Smiles []surface.Smile
-	Spot   float64
-	// Knots are the discounts and forwards of the expiries.
-	Knots []schemas.Knot
-}
-
-// Len is the number of quotes.
-func (q *Quotes) Len() (n int) {
-	for i := range q.Smiles {
-		n += len(q.Smiles[i].Strikes)
-	}
-	return n
-}
-
-// Vols writes the model's vol for each quote, in the order of the smiles, or NaN. The values are those of its curve.
-func (q *Quotes) Vols(dst []float64, issuer *Issuer, values []float64) {
-	rest := dst
-	for _, s := range q.Smiles {
-		logStrikes := make([]float64, len(s.Strikes))
-		for i, strike := range s.Strikes {
-			logStrikes[i] = math.Log(strike / s.Forward)
-		}
-		if !issuer.ShareVols(rest, logStrikes, s.Years, values) {
-			floats.AddConst(math.NaN(), dst)
-			return
-		}
-		rest = rest[len(s.Strikes):]
-	}
-}
-
-// Errors writes the weighted errors of [Quotes.Vols].
-func (q *Quotes) Errors(dst []float64, issuer *Issuer, values []float64) {
-	q.Vols(dst, issuer, values)
-	for _, s := range q.Smiles {
-		floats.Sub(dst[:len(s.Vols)], s.Vols)
-		floats.Mul(dst[:len(s.Vols)], s.Weights)
-		dst = dst[len(s.Vols):]
-	}
-}
-
-// Unlevered returns the smiles of the assets if the debt were riskless: each option is then one on the assets, at a
-// strike that is higher by the debt.
-func (q *Quotes) Unlevered(c *Capital) []surface.Smile {
-	debt, smiles := c.Discount.At(c.Maturity)/c.Ratio(), slices.Clone(q.Smiles)
-	for i := range smiles {
-		s := &smiles[i]
-		s.Vols, s.Strikes = slices.Clone(s.Vols), slices.Clone(s.Strikes)
-		for j, strike := range s.Strikes {
-			own := strike / s.Forward
-			shifted := (own + debt) / (1 + debt)
-			value := black.TimeValue(math.Log(own), s.Vols[j]*math.Sqrt(s.Years)) * math.Sqrt(own/shifted) / (1 + debt)
-			s.Strikes[j], s.Vols[j] = shifted*s.Forward, volOf(value, math.Log(shifted), s.Years)
-		}
-	}
-	return smiles
-}
-
-// Guess returns a process's own reading of the unlevered smiles, and nil for any other model.
-func (q *Quotes) Guess(issuer *Issuer, c *Capital) []float64 {
-	if curve, ok := issuer.Curve.(AtMaturity); ok {
-		return surface.New(curve.process, q.Unlevered(c)).Start()
-	}
-	return nil
-}
 
 // Chain is the least-squares target of a firm on the implied vols of options on its shares. At each trial the assets are
 // those at which the equity is worth the share price. It serves one goroutine.

@@ -29,8 +29,8 @@ type form interface {
 	// ShareVols writes the Black volatilities of options on the shares at the given ln(K/F), and reports whether they
 	// could be had.
 	ShareVols(dst, logStrikes []float64, expiry float64, values []float64) bool
-	// AssetVol returns the standard deviation of a year's log return on the assets.
-	AssetVol(values []float64) float64
+	// AssetVol returns the yearly standard deviation of the assets' log return over so many years.
+	AssetVol(years float64, values []float64) float64
 }
 
 // CanIssue reports whether [NewIssuer] takes a model.
@@ -60,7 +60,9 @@ func NewIssuer(model models.Model, maturity float64, discount *market.Curve) *Is
 	return s
 }
 
-func leverageAt(parameters []models.Parameter) int { return placeOf(models.Leverage().Name, parameters) }
+func leverageAt(parameters []models.Parameter) int {
+	return placeOf(models.Leverage().Name, parameters)
+}
 
 func placeOf(name string, parameters []models.Parameter) int {
 	return slices.IndexFunc(parameters, func(p models.Parameter) bool { return p.Name == name })
@@ -102,6 +104,6 @@ func (f processForm) ShareVols(dst, logStrikes []float64, expiry float64, values
 	return f.shares.Vols(dst, logStrikes, logCover(values[last], f.discount, f.maturity), expiry, f.maturity, values[:last])
 }
 
-func (f processForm) AssetVol(values []float64) float64 {
-	return f.shares.assets.Vol(values[:len(values)-1])
+func (f processForm) AssetVol(years float64, values []float64) float64 {
+	return f.shares.assets.volOver(years, values[:len(values)-1])
 }

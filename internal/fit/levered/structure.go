@@ -27,7 +27,13 @@ func ReadStructure(_ context.Context, view *target.View, settings *target.Settin
 
 func read(view *target.View, settings *target.Settings, spot float64, outcome *target.Outcome) (equity.Reading, error) {
 	var own target.Outcome
-	reading, err := equity.ReadStructure(view, &settings.EquitySettings, spot, &own)
+	var reading equity.Reading
+	var err error
+	if debt := settings.DebtPerShare; debt != nil {
+		reading, err = equity.ReadShareStructure(view, &settings.EquitySettings, *debt, &own)
+	} else {
+		reading, err = equity.ReadStructure(view, &settings.EquitySettings, spot, &own)
+	}
 	if err != nil {
 		return equity.Reading{}, err
 	}
@@ -47,20 +53,14 @@ func read(view *target.View, settings *target.Settings, spot float64, outcome *t
 	return reading, nil
 }
 
-// DefaultPointPerShare returns the default point over the share count. The spot is that of the view's chain.
-func DefaultPointPerShare(_ context.Context, request *target.Request, spot float64, outcome *target.Outcome) (float64, error) {
-	reading, err := read(request.View, request.Settings, spot, outcome)
-	return reading.DebtPerShare(spot), err
-}
-
-// DebtPerShare returns the setting, or else [DefaultPointPerShare].
+// DebtPerShare returns the setting, or else the default point over the share count. The spot is that of the chain.
 func DebtPerShare(request *target.Request, spot float64, outcome *target.Outcome) (float64, error) {
 	if given := request.Settings.DebtPerShare; given != nil {
 		return *given, nil
 	}
-	debt, err := DefaultPointPerShare(context.Background(), request, spot, outcome)
+	reading, err := read(request.View, request.Settings, spot, outcome)
 	if err != nil {
 		return 0, outcome.Fail(target.FlagNoData, "options on a levered firm need its debt per share: %w; or set debt_per_share", err)
 	}
-	return debt, nil
+	return reading.DebtPerShare(spot), nil
 }

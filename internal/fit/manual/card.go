@@ -22,6 +22,8 @@ type Card struct {
 	Variants   []Variant                         `json:"variants"`
 	Targets    []target.Kinds                    `json:"targets"`
 	Methods    map[target.Kinds][]schemas.Method `json:"methods"`
+	// Joint says that the model can be fitted to any two, or all, of options, CDS and equity at once.
+	Joint bool `json:"joint"`
 	// Nests names the model's nearest special cases, and Caveats say what its data cannot identify.
 	Nests   []string `json:"nests"`
 	Caveats []string `json:"caveats"`
@@ -60,6 +62,7 @@ func cardOf(entry fit.Entry) Card {
 		Parameters: []Parameter{}, Variants: []Variant{}, Nests: []string{}, Caveats: []string{},
 		Targets: entry.Kinds(), Methods: map[target.Kinds][]schemas.Method{},
 	}
+	card.Joint = len(entry.Methods(target.Options|target.CDS|target.Equity)) > 0
 	card.addForm(spec, "")
 	for _, v := range spec.Variants {
 		card.Variants = append(card.Variants, Variant{v.Name, v.Choices, v.Meaning})

@@ -40,6 +40,9 @@ func (c *Card) writeMarkdown(page *strings.Builder) {
 	for _, kind := range c.Targets {
 		fmt.Fprintf(page, "- Fitted to `%s` by %s.\n", kind, list(c.Methods[kind], "`"))
 	}
+	if c.Joint {
+		page.WriteString("- Fitted [jointly](joint.md) to any two, or all, of `options`, `cds` and `equity`.\n")
+	}
 	if len(c.Nests) > 0 {
 		fmt.Fprintf(page, "- Special cases: %s.\n", list(c.Nests, "`"))
 	}

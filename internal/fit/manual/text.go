@@ -37,6 +37,9 @@ func WriteText(out io.Writer, cards []Card) error {
 		for _, kind := range card.Targets {
 			fits = append(fits, wrap(fmt.Sprintf("--fit %s, by --method %s", kind, list(card.Methods[kind], "")))...)
 		}
+		if card.Joint {
+			fits = append(fits, "--fit options,cds,equity, or any two of them, for one fit to those markets together")
+		}
 		for _, caveat := range card.Caveats {
 			caveats = append(caveats, wrap(caveat)...)
 		}

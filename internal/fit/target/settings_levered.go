@@ -25,15 +25,11 @@ func (s *LeveredSettings) validate() error {
 	if s.Underlying != "" {
 		errs = append(errs, oneOf("underlying", s.Underlying, schemas.UnderlyingStock, schemas.UnderlyingAssets))
 	}
-	optional := func(key string, value *float64, lowest, highest float64) {
-		if value != nil {
-			errs = append(errs, within(key, *value, lowest, highest))
-		}
-	}
-	optional("debt_per_share", s.DebtPerShare, 1e-9, 1e12)
-	optional("options_weight", s.OptionsWeight, 1e-6, 1e6)
-	optional("cds_weight", s.CDSWeight, 1e-6, 1e6)
-	optional("equity_weight", s.EquityWeight, 1e-6, 1e6)
-	optional("max_vol_error", s.MaxVolError, 0, 100)
-	return errors.Join(errs...)
+	return errors.Join(append(errs,
+		unsetOrWithin("debt_per_share", s.DebtPerShare, 1e-9, 1e12),
+		unsetOrWithin("options_weight", s.OptionsWeight, 1e-6, 1e6),
+		unsetOrWithin("cds_weight", s.CDSWeight, 1e-6, 1e6),
+		unsetOrWithin("equity_weight", s.EquityWeight, 1e-6, 1e6),
+		unsetOrWithin("max_vol_error", s.MaxVolError, 0, 100),
+	)...)
 }
