@@ -19,15 +19,15 @@ type Pull struct {
 	Share float64
 }
 
-// A spring is a penalty on the squared relative distance from a point.
+// A spring is a penalty on the squared distance from a point, with a unit of length for each variable.
 type spring struct {
-	anchor, sizes []float64
+	anchor, units []float64
 	stiffness     float64
 }
 
 // stretch returns the residual of variable j, whose square is its part of the penalty, and the slope of that.
 func (s *spring) stretch(x []float64, j int) (residual, slope float64) {
-	slope = math.Sqrt(s.stiffness) / s.sizes[j]
+	slope = math.Sqrt(s.stiffness) / s.units[j]
 	return slope * (x[j] - s.anchor[j]), slope
 }
 
@@ -42,31 +42,39 @@ func (s *spring) penalty(x []float64) (sum float64) {
 // pulled returns the minimum of the problem with a spring added, at which the objective is at most the budget above
 // that of the free minimum. If it finds none, it returns the free one.
 //
-// Where the objective is quadratic, a spring of stiffness λ over a distance d costs at most λd²/4, so λ is 4·budget/d².
-// A move that would cost C to undo is then undone by the share 4·budget/(4·budget + C): almost wholly if the data
-// hardly care, and hardly at all if they insist.
+// Where the objective is quadratic, a spring of stiffness λ over a distance d costs at most λd²/4, so λ starts at
+// 4·budget/d². The cost grows no faster than λ², which tells how much further λ can safely go. Each variable is measured
+// in units of its own free move, so that one which the market moved far neither slackens the others' springs nor drags
+// a steady one along.
 func (s *space) pulled(ctx context.Context, problem optimize.Problem, free optimize.Result, toward []float64, budget float64) optimize.Result {
-	const tries, slackening = 4, 3
+	// The spring is stiffened toward the share aim of the budget, by a factor between least and most at a time.
+	const tries, aim, least, most, leastMove = 5, 0.99, 1.02, 4, 1e-3
 	tie := &spring{anchor: s.point(toward), stiffness: 1}
 	for j, x := range tie.anchor {
-		tie.sizes = append(tie.sizes, s.size(j, x))
+		tie.units = append(tie.units, max(math.Abs(free.X[j]-x), leastMove*s.size(j, x)))
 	}
 	distance := tie.penalty(free.X)
 	if free.Status != optimize.Converged || !(distance > 0 && budget > 0) {
 		return free
 	}
-	tie.stiffness, problem.Start = 4*budget/distance, free.X
+	best := free
+	tie.stiffness = 4 * budget / distance
 	for range tries {
+		problem.Start = best.X
 		found, err := optimize.Minimize(ctx, tie.addedTo(problem), nil, optimize.Settings{})
-		if free.Evaluations += found.Evaluations; err == nil {
-			if value := found.Value - tie.penalty(found.X); value <= free.Value+budget {
-				free.X, free.Value = found.X, value
-				break
-			}
+		if best.Evaluations += found.Evaluations; err != nil {
+			break
 		}
-		tie.stiffness /= slackening
+		value := found.Value - tie.penalty(found.X)
+		factor := min(math.Sqrt(aim*budget/max(value-free.Value, 0)), most)
+		if value > free.Value+budget {
+			factor /= 2
+		} else if best.X, best.Value = found.X, value; factor < least {
+			break
+		}
+		tie.stiffness *= factor
 	}
-	return free
+	return best
 }
 
 func (s *spring) addedTo(problem optimize.Problem) optimize.Problem {

@@ -120,7 +120,7 @@ func TestAPullNeverCostsMoreThanItsShare(t *testing.T) {
 		for _, gap := range []float64{0.001, 0.01, 0.03, 0.1, 0.3, 1, 5} {
 			pulled := fitTo(&search.Pull{Toward: []float64{free.Values[0], free.Values[1] + gap, 0}, Share: share})
 			cost, undone := math.Abs(pulled.Objective-free.Objective), (pulled.Values[1]-free.Values[1])/gap
-			if cost > budget || undone <= 0 || gap < 0.002 && undone < 0.9 || gap >= 1 && undone > 0.1 {
+			if cost > budget || undone <= 0 || gap < 0.002 && undone < 0.9 || gap >= 1 && undone > 0.3 {
 				t.Errorf("%s: of a move of %g, the share %g is undone, for %g of the budget", name, gap, undone, cost/budget)
 			}
 		}
