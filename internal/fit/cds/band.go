@@ -53,18 +53,18 @@ func (f *curveFit) spreadBP(q *quote) float64 {
 }
 
 // bandModel gives the published default probabilities of a model their bands.
-func (f *curveFit) bandModel(model models.DefaultCurve, uncertainty *search.Uncertainty) {
-	horizons := f.horizons()
-	uncertainty.BandDefaults(f.outcome.DefaultProbabilities, func(dst, p []float64) {
-		if curve, ok := model.(levered.AtMaturity); ok {
-			f.firm(curve, p).Approximate(dst, horizons)
-			return
-		}
+func (f *curveFit) bandModel(model models.DefaultCurve, estimate search.Estimate) {
+	horizons, rows := f.horizons(), f.outcome.DefaultProbabilities
+	pds := func(dst, p []float64) {
 		model.Survival(dst, horizons, p, f.discount)
 		for i, survival := range dst {
 			dst[i] = 1 - survival
 		}
-	})
+	}
+	if curve, ok := model.(levered.AtMaturity); ok {
+		pds = f.firm(curve, estimate.Values).Nearby(rows)
+	}
+	estimate.Uncertainty.BandDefaults(rows, pds)
 }
 
 // bandHazards publishes the condition number of a hazard curve and, if its quotes have widths, the errors of its rates

@@ -63,7 +63,7 @@ func (f *curveFit) fitModel(ctx context.Context, request *target.Request) error 
 	if err := f.publishModel(model, estimate.Values); err != nil {
 		return err
 	}
-	f.bandModel(model, estimate.Uncertainty)
+	f.bandModel(model, estimate)
 	f.judgeMisses()
 	f.judgeQuotes()
 	return nil

@@ -150,10 +150,26 @@ func (s *standIn) gap(p []float64) float64 {
 	seen, actual, approximate := make([]float64, s.Len()), make([]float64, s.Len()), make([]float64, len(s.shortfall))
 	s.Eval(seen, nil, p)
 	s.survival(approximate, p)
-	s.model.Survival(s.shortfall, s.errs.years, p, s.discount)
+	s.own(s.shortfall, p)
 	s.errs.write(actual, slices.Clone(s.shortfall))
 	floats.Sub(s.shortfall, approximate)
 	return floats.Distance(seen, actual, 2) / (floats.Norm(actual, 2) + floor)
+}
+
+// own writes the model's own curve on the grid. That of a process is costly, so it is read at the nodes alone, and the
+// tangent's rule gives the shape between them. The tangent must last have touched p.
+func (s *standIn) own(dst, p []float64) {
+	if s.tangent == nil {
+		s.model.Survival(dst, s.errs.years, p, s.discount)
+		return
+	}
+	exact, shape := slices.Repeat([]float64{1}, len(s.atNodes)), s.tangent.On(s.errs.years)
+	s.model.Survival(exact[1:], s.nodes.Years[1:], p, s.discount)
+	s.nodes.Spread(dst, exact)
+	floats.Add(dst, shape)
+	s.tangent.Survival(s.atNodes, p)
+	s.nodes.Spread(shape, s.atNodes)
+	floats.Sub(dst, shape)
 }
 
 // closeGap moves the stand-in onto the model's own curve, at the point where the gap was last measured.

@@ -27,38 +27,45 @@ func (AtMaturity) DefaultRule() schemas.DefaultRule { return schemas.AtMaturity 
 
 // Survival implements [models.DefaultCurve]. It is good to 1e-8.
 func (m AtMaturity) Survival(dst, years, p []float64, discount *market.Curve) {
+	const tolerance = 1e-8
+	pricer := m.pricer()
+	defer m.pricers.Put(pricer)
 	values, leverage := p[:len(p)-1], p[len(p)-1]
 	for i, t := range years {
-		dst[i] = 1 - m.quickProbability(logCover(leverage, discount, t), t, values)
+		cover := logCover(leverage, discount, t)
+		pd, err := pricer.ProbabilityWithin(m.logStrike(cover, t, values), t, values, tolerance)
+		if err != nil {
+			pd = m.DefaultProbability(cover, t, values)
+		}
+		dst[i] = 1 - pd
 	}
 }
 
-// quickProbability is [Assets.DefaultProbability] with an absolute error in place of a relative one.
-func (a *Assets) quickProbability(logCover, years float64, p []float64) float64 {
-	const tolerance = 1e-8
-	pricer := a.pricer()
-	defer a.pricers.Put(pricer)
-	if pd, err := pricer.ProbabilityWithin(a.logStrike(logCover, years, p), years, p, tolerance); err == nil {
-		return pd
-	}
-	return a.DefaultProbability(logCover, years, p)
-}
-
-// Approximate writes those of [Firm.Probabilities] for which dst has room, to a few digits.
-func (f Firm) Approximate(dst, horizons []float64) {
-	// Nearer than this to 0 or 1, an absolute error would show.
-	const least = 1e-5
-	premium := 0.0
-	for i := range dst {
-		if i == len(horizons) {
-			premium = f.SharpeRatio * f.Assets.Vol(f.Values)
-		}
-		years := horizons[i%len(horizons)]
-		cover := logCover(f.Leverage, f.Discount, years) + premium*years
-		if dst[i] = f.Assets.quickProbability(cover, years, f.Values); !(min(dst[i], 1-dst[i]) > least) {
-			dst[i] = f.Assets.DefaultProbability(cover, years, f.Values)
+// Nearby returns a function that writes the probabilities of the firm's rows as they would be at other values of
+// [AtMaturity]'s parameters, to a few digits. It takes a fast rule for each row that the rule gives back.
+func (f Firm) Nearby(rows []schemas.DefaultProbability) func(dst, p []float64) {
+	const agreement = 1e-5
+	distribution, fast := fourier.NewDistribution(f.Assets.process.Cumulant, len(f.Values), nil), slices.Repeat([]bool{true}, len(rows))
+	write := func(dst, p []float64) {
+		values, leverage, premium := p[:len(p)-1], p[len(p)-1], 0.0
+		for i, row := range rows {
+			if row.Measure == schemas.Physical && premium == 0 {
+				premium = f.SharpeRatio * f.Assets.Vol(values)
+			}
+			years := row.HorizonYears
+			if cover := logCover(leverage, f.Discount, years) + premium*years; fast[i] {
+				distribution.At(dst[i:i+1], f.Assets.logStrike(cover, years, values), years, values, fineRule())
+			} else {
+				dst[i] = f.Assets.DefaultProbability(cover, years, values)
+			}
 		}
 	}
+	own := make([]float64, len(rows))
+	write(own, append(slices.Clip(f.Values), f.Leverage))
+	for i, row := range rows {
+		fast[i] = math.Abs(own[i]-row.PD) < agreement*min(row.PD, 1-row.PD)
+	}
+	return write
 }
 
 func logCover(leverage float64, discount *market.Curve, years float64) float64 {
@@ -121,6 +128,16 @@ func (t *Tangent) Touch(p []float64, roughly, slopes bool) {
 			t.distribution.At(t.columns[i][:columns], t.logStrikes[i], years, p[:len(p)-1], rule)
 		}
 	}
+}
+
+// On returns the survival at other times, at the point touched.
+func (t *Tangent) On(years []float64) []float64 {
+	survival := make([]float64, len(years))
+	for i, horizon := range years {
+		t.distribution.At(survival[i:i+1], t.logStrike(horizon, t.at), horizon, t.at[:len(t.at)-1], fineRule())
+		survival[i] = 1 - survival[i]
+	}
+	return survival
 }
 
 func (t *Tangent) logStrike(years float64, p []float64) float64 {
