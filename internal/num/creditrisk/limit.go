@@ -31,6 +31,9 @@ func (p *Portfolio) Limit(confidence float64) (atRisk, shortfall float64, err er
 	}
 	l.deviation = math.Sqrt(variance + p.Common)
 	const least = 1e-100
+	if l.invert(least, 1) <= 1-confidence {
+		return certain, certain + mean/(1-confidence), nil
+	}
 	// Cantelli's inequality bounds the quantile.
 	logQuantile, err := optimize.Brent(func(y float64) float64 { return l.invert(math.Exp(y), 1) - (1 - confidence) },
 		math.Log(least), math.Log1p(l.deviation*math.Sqrt(confidence/(1-confidence))), 1e-12)

@@ -117,14 +117,22 @@ func Refit(correlations *mat.SymDense, start *mat.Dense) *mat.Dense {
 	return loadings
 }
 
-// Misfit returns the root mean square of the gaps between the correlations off the diagonal and those of some loadings.
-func Misfit(correlations *mat.SymDense, loadings *mat.Dense) float64 {
+// Gap is how far the correlation that some loadings give two variables falls short of theirs.
+type Gap struct {
+	First, Second int
+	Size          float64
+}
+
+// Misfit returns the root mean square of the gaps off the diagonal, and the widest.
+func Misfit(correlations *mat.SymDense, loadings *mat.Dense) (rms float64, widest Gap) {
 	var squares, pairs float64
 	for i := range correlations.SymmetricDim() {
 		for j := range i {
 			gap := correlations.At(i, j) - floats.Dot(loadings.RawRowView(i), loadings.RawRowView(j))
-			squares, pairs = squares+gap*gap, pairs+1
+			if squares, pairs = squares+gap*gap, pairs+1; math.Abs(gap) >= math.Abs(widest.Size) {
+				widest = Gap{j, i, gap}
+			}
 		}
 	}
-	return math.Sqrt(squares / max(pairs, 1))
+	return math.Sqrt(squares / max(pairs, 1)), widest
 }

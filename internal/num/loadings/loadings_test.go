@@ -32,8 +32,12 @@ func TestFitGivesBackTheLoadingsOfAFactorModel(t *testing.T) {
 
 func TestExactLoadingsGiveEveryCorrelation(t *testing.T) {
 	correlations := mat.NewSymDense(3, []float64{1, 0.5, -0.2, 0, 1, 0.4, 0, 0, 1})
-	if got, err := Exact(correlations, nil); err != nil || Misfit(correlations, got) > 1e-12 || mat.Norm(got.RowView(1), 2) >= 1 {
-		t.Errorf("got %v, %v", got, err)
+	got, err := Exact(correlations, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if misfit, _ := Misfit(correlations, got); misfit > 1e-12 || mat.Norm(got.RowView(1), 2) >= 1 {
+		t.Errorf("got %v", mat.Formatted(got))
 	}
 }
 

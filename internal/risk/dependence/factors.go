@@ -16,20 +16,22 @@ const MostFactors = 20
 
 // Factors returns the loadings, with a row for each firm, that come nearest to some correlations. It tells the book
 // how near that is.
-func Factors(book *risk.Book, correlations *mat.SymDense, factors int) (*mat.Dense, error) {
+func Factors(book *risk.Book, correlations *mat.SymDense, firms []string, factors int) (*mat.Dense, error) {
 	const poor = 0.1
-	if firms := correlations.SymmetricDim(); factors >= firms {
-		return nil, fmt.Errorf("factors: there must be fewer than the %d firms", firms)
+	if factors >= len(firms) {
+		return nil, fmt.Errorf("factors: there must be fewer than the %d firms", len(firms))
 	}
 	found, err := loadings.Fit(correlations, factors)
 	if err != nil {
 		return nil, err
 	}
-	const words = "the loadings of the %d-factor model miss the asset correlations by %.3f, as a root mean square"
-	if misfit := loadings.Misfit(correlations, found); misfit > poor {
-		book.Doubt(words+"; raise factors", factors, misfit)
+	misfit, widest := loadings.Misfit(correlations, found)
+	words := fmt.Sprintf("the %d-factor model misses the asset correlations by %.3f as a root mean square, and by %.2f for %s and %s",
+		factors, misfit, math.Abs(widest.Size), firms[widest.First], firms[widest.Second])
+	if misfit > poor {
+		book.Doubt("%s; raise factors", words)
 	} else {
-		book.Note(words, factors, misfit)
+		book.Note("%s", words)
 	}
 	return found, nil
 }

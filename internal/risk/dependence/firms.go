@@ -34,7 +34,7 @@ func (s *Settings) fromEquity(ctx context.Context, book *risk.Book, names []stri
 	if err != nil {
 		return nil, err
 	}
-	found, err := Factors(book, correlations.Values, s.Factors)
+	found, err := Factors(book, correlations.Values, names, s.Factors)
 	if err != nil {
 		return nil, err
 	}

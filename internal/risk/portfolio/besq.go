@@ -40,6 +40,7 @@ func (a *analysis) besqPool(ctx context.Context) (*loss.Figures, error) {
 	common := firms[0].Common
 	a.book.Note("the dependence is that of the common process, of dimension %.4g and start %.4g, which a default curve does not identify",
 		common.Dimension, common.Start)
+	a.book.Note("the loss is greatest if the shock comes at once, so its law has a ceiling and a thin tail")
 	pool := loss.Pool{Buckets: len(firms), Reach: common.ZeroBy(a.Horizon), Given: func(losses []float64, worse float64) {
 		defaulted := map[besq.Process]float64{}
 		for i, firm := range firms {

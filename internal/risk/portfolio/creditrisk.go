@@ -26,6 +26,11 @@ func (a *analysis) creditRisk(ctx context.Context) (*loss.Figures, error) {
 	if err != nil || a.Defaults == Clayton {
 		return figures, err
 	}
+	if a.Defaults == Bernoulli {
+		a.judgeCap(figures.Mean.Estimate)
+	} else {
+		a.judgePoisson(figures)
+	}
 	for _, tail := range figures.Tails {
 		atRisk, shortfall, err := p.Limit(tail.Confidence)
 		if err != nil {
@@ -52,11 +57,20 @@ func (a *analysis) sectorFigures(ctx context.Context, p *creditrisk.Portfolio) (
 	case a.Defaults == Bernoulli:
 		return a.simulate(ctx, p.NewDraw)
 	}
-	figures, err := p.Poisson(ctx, a.levels)
-	if err == nil {
-		a.judgePoisson(figures)
+	return p.Poisson(ctx, a.levels)
+}
+
+// judgeCap doubts Bernoulli defaults whose probabilities often reach 1, which lowers their means.
+func (a *analysis) judgeCap(mean loss.Estimate) {
+	const mostTrusted = 0.01
+	var uncapped float64
+	for _, o := range a.obligors {
+		uncapped += o.pd * o.lossAtDefault()
 	}
-	return figures, err
+	if uncapped-mean.Value > mostTrusted*uncapped+4*mean.StdError {
+		a.book.Doubt("some PDs times their factors pass 1, so the expected loss is %.0f%% too low; the defaults clayton keep every PD, "+
+			"as does the method %s", 100*(1-mean.Value/uncapped), OneFactor)
+	}
 }
 
 // judgePoisson doubts a tail that owes much to names defaulting more than once.
@@ -69,7 +83,7 @@ func (a *analysis) judgePoisson(figures *loss.Figures) {
 		impossible += max(shortfall.Parts[i].Value-o.lossAtDefault(), 0)
 	}
 	if impossible > mostTrusted*shortfall.Value {
-		a.book.Doubt("Poisson defaults overstate the tail, where some names lose more than they owe; set defaults to bernoulli")
+		a.book.Doubt("Poisson defaults overstate the tail, where some names lose more than they owe; set defaults to bernoulli or clayton")
 	}
 }
 

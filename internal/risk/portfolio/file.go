@@ -93,6 +93,7 @@ func readFile(ctx context.Context, book *risk.Book, path string) (*file, []*obli
 		name, named := row.Texts["entity"]
 		if name = book.Entity(name); !named {
 			name = strings.TrimSpace(fmt.Sprintf("%s (line %d)", row.Texts["rating"], row.Line))
+			book.Note("a row with no entity is a name of its own")
 		}
 		if byName[name] == nil {
 			byName[name] = &obligor{name: name, named: named}
@@ -134,9 +135,11 @@ func (f *file) takeCounts(book *risk.Book, obligors []*obligor) {
 
 func (f *file) has(column string) bool { return slices.Contains(f.Found, column) }
 
-// headed returns the other columns whose headings match a pattern.
+// headed returns the other columns whose headings match a pattern, and that hold numbers.
 func (f *file) headed(pattern *regexp.Regexp) []string {
-	return slices.DeleteFunc(slices.Clone(f.Others), func(heading string) bool { return !pattern.MatchString(heading) })
+	return slices.DeleteFunc(slices.Clone(f.Others), func(heading string) bool {
+		return !pattern.MatchString(heading) || !slices.ContainsFunc(f.Rows, func(row feeds.Row) bool { return hasNumber(row, heading) })
+	})
 }
 
 func (f *file) fault(row feeds.Row, column string, err error) {

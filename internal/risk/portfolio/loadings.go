@@ -139,7 +139,7 @@ func (a *analysis) reduce(matrix *mat.SymDense) (err error) {
 		if found, err = loadings.Exact(matrix, a.obligorNames()); err != nil {
 			return fmt.Errorf("%w; set factors to use only its strongest factors", err)
 		}
-	} else if found, err = dependence.Factors(a.book, matrix, max(a.Factors, 1)); err != nil {
+	} else if found, err = dependence.Factors(a.book, matrix, a.obligorNames(), max(a.Factors, 1)); err != nil {
 		return err
 	}
 	for i, o := range a.obligors {
