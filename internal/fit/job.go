@@ -89,8 +89,11 @@ func (c Catalogue) newFitter(job *schemas.Job, set *schemas.Records) (_ *fitter,
 		return f, err
 	}
 	if fewest, most := groupSizes(f.model, f.settings.Fit); len(job.Members) < fewest || len(job.Members) > most {
-		return nil, fmt.Errorf("group: %s takes from %d to %d entities, not %d; name them with entities or --entity",
-			f.settings.Model, fewest, most, len(job.Members))
+		takes := fmt.Sprintf("from %d to %d", fewest, most)
+		if fewest == most {
+			takes = fmt.Sprint(most)
+		}
+		return nil, fmt.Errorf("group: %s takes %s entities, not %d; name them with entities or --entity", f.settings.Model, takes, len(job.Members))
 	}
 	for i := range job.Members {
 		own := records.Filter(set, func(s *schemas.Stamp) bool { return s.Entity == job.Members[i].Entity || s.Entity == "" })

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/recal/recal/internal/num/vec"
 	"github.com/recal/recal/models"
 )
@@ -38,36 +40,45 @@ var scratches = sync.Pool{New: func() any { return new([]float64) }}
 
 // addLogLaplace adds ln E[exp(-u ∫v dt)] to dst, in a form that neither overflows nor divides by sigma:
 //
-//	z = √(κ² + 2σ²u),  g = 2u/(z + κ),  e = (1 - exp(-zT))/z,  w = 1 - σ²ge/2
-//	-v0 u e/w - κθg (T - e ln(w)/(w - 1))
+//	z = √(κ² + 2σ²u),  g = u/(z (z + κ)),  e = 1 - exp(-zT),  w = 1 - σ²ge
+//	-v0 u e/(z w) - 2κθg (zT - e ln(w)/(w - 1))
 func (f factor) addLogLaplace(dst, arguments, years []float64) {
+	if f.v0 == 0 && f.theta == 0 {
+		return
+	}
 	n := len(arguments)
-	scratch, _ := scratches.Get().(*[]float64)
-	defer scratches.Put(scratch)
-	*scratch = slices.Grow((*scratch)[:0], 6*n)
-	column := func(i int) []float64 { return (*scratch)[i*n : (i+1)*n][:len(arguments)] }
-	zs, inverses, gs, es, ws, logs := column(0), column(1), column(2), column(3), column(4), column(5)
-	half, pull := f.sigma*f.sigma/2, f.kappa*f.theta
+	pooled, _ := scratches.Get().(*[]float64)
+	defer scratches.Put(pooled)
+	*pooled = slices.Grow((*pooled)[:0], 7*n)
+	column := func(i int) []float64 { return (*pooled)[i*n : (i+1)*n] }
+	zs, halves, starts, pulls, decays, ws, logs := column(0), column(1), column(2), column(3), column(4), column(5), column(6)
+	variance := f.sigma * f.sigma
 	for i, u := range arguments {
-		z := math.Sqrt(f.kappa*f.kappa + 4*half*u)
-		both := 1 / (z * (z + f.kappa))
-		zs[i], inverses[i], gs[i] = z, both*(z+f.kappa), 2*u*z*both
+		z := math.Sqrt(f.kappa*f.kappa + 2*variance*u)
+		both := u / (z * (z + f.kappa))
+		zs[i], halves[i], starts[i], pulls[i] = z, variance*both, f.v0*both*(z+f.kappa), 2*f.kappa*f.theta*both
 	}
 	for row, t := range years {
-		for i, z := range zs {
-			es[i] = -z * t
-		}
-		vec.Exp(es, es)
-		for i, decay := range es {
-			es[i] = (1 - decay) * inverses[i]
-			ws[i] = min(1-half*gs[i]*es[i], belowOne)
-		}
+		vec.Exp(decays, floats.ScaleTo(decays, -t, zs))
+		revert(decays, ws, halves)
 		vec.Log(logs, ws)
-		out := dst[row*n:][:len(arguments)]
-		for i, u := range arguments {
-			w, g := ws[i], pull*gs[i]
-			out[i] -= g*t + es[i]*(f.v0*u*(w-1)-g*logs[i]*w)/(w*(w-1))
-		}
+		subtractExponents(dst[row*n:][:n], t, zs, starts, pulls, decays, ws, logs)
+	}
+}
+
+// revert turns each exp(-zT) into e, and writes w.
+func revert(decays, ws, halves []float64) {
+	ws, halves = ws[:len(decays)], halves[:len(decays)]
+	for i, decay := range decays {
+		decays[i], ws[i] = 1-decay, belowOne-halves[i]*(1-decay)
+	}
+}
+
+func subtractExponents(dst []float64, years float64, zs, starts, pulls, es, ws, logs []float64) {
+	n := len(dst)
+	zs, starts, pulls, es, ws, logs = zs[:n], starts[:n], pulls[:n], es[:n], ws[:n], logs[:n]
+	for i, w := range ws {
+		dst[i] -= pulls[i]*zs[i]*years + es[i]*(starts[i]*(w-1)-pulls[i]*logs[i]*w)/(w*(w-1))
 	}
 }
 

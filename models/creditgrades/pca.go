@@ -26,13 +26,17 @@ func (PCA) Spec() models.Spec {
 		Dynamics: "the covariance is E diag(v, v_2) E', with E = [[cos angle, -sin angle], [sin angle, cos angle]]; " +
 			"v and v_2 are independent, and each moves as the variance of creditgrades_heston",
 		Source:  sourceArian + ", chapter 3",
-		Caveats: []string{caveatLeverage, caveatSign, "For one firm the angle only rescales the components, so it is fixed at 45 degrees."},
+		Caveats: []string{
+			caveatLeverage, caveatSign,
+			"For one firm the angle only rescales the components, so a fit to its options fixes it at 45 degrees.",
+			"A default curve cannot show two components, so a fit to one fixes the angle at 0, which is creditgrades_heston.",
+		},
 		Parameters: slices.Concat(
 			[]models.Parameter{models.Leverage()},
 			factorParameters("", "the first eigenvalue", 0.08), factorParameters("_2", "the second eigenvalue", 0.04),
 			[]models.Parameter{{
 				Name: "angle", Meaning: "angle of the first eigenvector, in radians",
-				Lower: -math.Pi / 2, Upper: math.Pi / 2, Min: -math.Pi, Max: math.Pi, Typical: math.Pi / 4,
+				Lower: -math.Pi / 2, Upper: math.Pi / 2, Min: -math.Pi, Max: math.Pi,
 			}},
 		),
 	}

@@ -23,17 +23,27 @@ func (c *cleaner) cleanShare(debt float64) (*sample, error) {
 }
 
 // ReadShare is [Read] for one share whose debt is given.
-func ReadShare(view *target.View, settings *target.EquitySettings, debt float64, outcome *target.Outcome) (Reading, error) {
+func ReadShare(view *target.View, settings *target.EquitySettings, spot, debt float64, outcome *target.Outcome) (Reading, error) {
+	c := cleaner{view: view, settings: settings, out: outcome, spot: spot}
+	return c.readShare(debt, c.check)
+}
+
+// ReadShareStructure is [ReadShare] for a fit that needs no returns.
+func ReadShareStructure(view *target.View, settings *target.EquitySettings, debt float64, outcome *target.Outcome) (Reading, error) {
 	c := cleaner{view: view, settings: settings, out: outcome}
+	return c.readShare(debt, func(s *sample) error { return c.checkStructure(s.now) })
+}
+
+func (c *cleaner) readShare(debt float64, check func(*sample) error) (Reading, error) {
 	s, err := c.cleanShare(debt)
 	if err != nil {
 		return Reading{}, err
 	}
 	if c.capsOnly {
-		return Reading{}, outcome.Fail(target.FlagNoData,
+		return Reading{}, c.out.Fail(target.FlagNoData,
 			"the equity is a market_cap with no share price, so debt_per_share and barrier_per_share cannot apply; give a balance sheet instead")
 	}
-	return c.reading(s), c.check(s)
+	return c.reading(s), check(s)
 }
 
 // LogReturns returns those of the equity.

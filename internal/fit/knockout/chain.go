@@ -189,7 +189,7 @@ func (c *Chain) Start(leverage float64) []float64 {
 	guesses := map[string]float64{
 		models.Leverage().Name: leverage, "asset_vol": math.Sqrt(long), "barrier_std": -math.Log(leverage) / 4,
 		"v0": 1.2 * short, "theta": 1.2 * long, "sigma": math.Sqrt(long),
-		"v0_2": 0.8 * short, "theta_2": 0.8 * long, "sigma_2": math.Sqrt(long), "kappa_2": 4,
+		"v0_2": 0.8 * short, "theta_2": 0.8 * long, "sigma_2": math.Sqrt(long), "kappa_2": 4, "angle": math.Pi / 4,
 	}
 	parameters := c.model.Spec().Parameters
 	start := make([]float64, len(parameters))

@@ -59,6 +59,7 @@ func (t EquityTarget) Fit(ctx context.Context, request *target.Request, outcome 
 		schemas.Parameter{Name: "equity_vol", Value: shareVol, StdError: new(relativeError * shareVol), State: schemas.StateDerived},
 		schemas.Parameter{Name: "equity_value", Value: firm.Now.Equity, State: schemas.StateFixed})
 	publishBarrier(firm.Now.Equity, values[0], outcome)
+	judgeImmediateDefault(model, values, outcome)
 
 	contracts, err := cds.ReadMarket(request.View, request.Settings, cmp.Or(request.View.Discount(), market.FlatCurve(request.View.Date, 0)), outcome)
 	if err == nil {
@@ -77,7 +78,7 @@ func (t EquityTarget) Fit(ctx context.Context, request *target.Request, outcome 
 func readFirm(request *target.Request, outcome *target.Outcome) (equity.Reading, error) {
 	settings := request.Settings.For(request.Model)
 	if barrier := settings.DebtPerShare; barrier != nil {
-		return equity.ReadShare(request.View, &settings.EquitySettings, *barrier, outcome)
+		return equity.ReadShare(request.View, &settings.EquitySettings, 0, *barrier, outcome)
 	}
 	return equity.Read(request.View, &settings.EquitySettings, 0, outcome)
 }
@@ -110,6 +111,19 @@ func publishUnlevered(request *target.Request, values []float64, volAt int, rela
 			published.State, published.StdError = schemas.StateFree, new(relativeError*values[i])
 		}
 		outcome.Parameters = append(outcome.Parameters, published)
+	}
+}
+
+// flagImmediateDefault: much of the barrier's assumed law lies above the assets.
+const flagImmediateDefault schemas.Flag = "immediate_default"
+
+// judgeImmediateDefault doubts probabilities that owe more to an assumed uncertainty than to the firm, as a bank's do.
+func judgeImmediateDefault(model models.KnockOut, values []float64, outcome *target.Outcome) {
+	const plausible = 0.1
+	var atOnce [1]float64
+	if writeDefaults(atOnce[:], model, values, []float64{0}); atOnce[0] > plausible {
+		outcome.Doubt(flagImmediateDefault, "at so high a leverage the uncertain barrier puts the firm in default already, with a probability "+
+			"above %g; lower fix.barrier_std or global_recovery, or use creditgrades_constant", plausible)
 	}
 }
 

@@ -64,7 +64,11 @@ func (c *trial) member(tb testing.TB, entity string) schemas.Member {
 	check(tb, fit.Models.Check(&settings))
 	encoded, err := settings.Encode()
 	check(tb, err)
-	return schemas.Member{Entity: entity, Settings: encoded, Facts: []byte(`{"style":"european"}`)}
+	member := schemas.Member{Entity: entity, Settings: encoded, Facts: []byte(`{"style":"european"}`)}
+	if len(c.records.CDS) > 0 {
+		member.Curve = c.records.CDS[0].CurveName()
+	}
+	return member
 }
 
 func (c *trial) attempt(tb testing.TB) schemas.Result {

@@ -43,6 +43,7 @@ var laws = []law{
 	lawOf("equity is a call on the assets", checkEquity),
 	lawOf("the density is that of the default probability", checkDensity),
 	lawOf("survival is a probability that never rises", checkSurvival),
+	lawOf("calls on a share that can default admit no arbitrage", checkKnockOutCalls),
 	lawOf("the barrier gives back its curve", checkImpliedBarrier),
 	lawOf("survival matches simulation", checkShiftless),
 	lawOf("bonds match simulation", checkSimulatedBonds),

@@ -23,7 +23,7 @@ var sineRule = sync.OnceValues(func() (nodes, weights []float64) {
 			gone := -math.Expm1(-2*t + alpha*math.Expm1(-t) - beta*math.Expm1(t))
 			phi, slope = t/gone, (gone-t*rate*(1-gone))/(gone*gone)
 		}
-		if weight := math.Pi * math.Sin(m*phi) * slope; math.Abs(weight) > negligible {
+		if weight := math.Pi * math.Sin(m*phi) * slope; math.Abs(weight)*min(100*m*phi, 1) > negligible {
 			nodes, weights = append(nodes, m*phi), append(weights, weight)
 		}
 	}
@@ -33,7 +33,7 @@ var sineRule = sync.OnceValues(func() (nodes, weights []float64) {
 // Survival writes the probability of no default up to each of the ascending times. The error has one bound for every
 // clock: 1e-11 up to a leverage of one half, 1e-9 at 0.9, and 1e-7 at 0.999.
 func Survival(dst, years []float64, distance float64, transform Transform) {
-	const rowsAtOnce = 8
+	const rowsAtOnce, negligible = 4, 1e-16
 	nodes, sines := sineRule()
 	n := len(nodes)
 	scratch := make([]float64, (2+min(rowsAtOnce, len(years)))*n)
@@ -48,13 +48,17 @@ func Survival(dst, years []float64, distance float64, transform Transform) {
 	for from := 0; from < len(years); from += rowsAtOnce {
 		times := years[from:min(from+rowsAtOnce, len(years))]
 		values := rows[:n*len(times)]
-		transform(values, arguments, times)
+		transform(values, arguments[:n], times)
 		vec.Exp(values, values)
 		for i, t := range times {
 			if t > 0 {
-				last = min(max(floats.Dot(weights, values[i*n:(i+1)*n]), 0), last)
+				last = min(max(floats.Dot(weights[:n], values[i*n:(i+1)*n]), 0), last)
 			}
 			dst[from+i] = last
+		}
+		// The transform falls with time, so a node that has died away stays so.
+		for latest := values[len(values)-n:]; n > 1 && latest[n-1] < negligible; {
+			n--
 		}
 	}
 }
