@@ -24,11 +24,11 @@ func (AvellanedaZhu) Spec() models.Spec {
 }
 
 // Barrier implements [models.ImpliedBarrier]. A barrier leaves 0 much as the root of the time does, so its knots are
-// evenly spaced in that root.
+// evenly spaced in that root. The first is at two weeks, before which it is too curved for straight pieces.
 func (AvellanedaZhu) Barrier(survival func(years float64) float64, years float64) (times, levels []float64) {
-	const inFirstYear = 20
-	for i := range int(math.Ceil(inFirstYear * math.Sqrt(years))) {
-		times = append(times, float64((i+1)*(i+1))/(inFirstYear*inFirstYear))
+	const first, perRootYear = 4.0, 20
+	for i := first; i <= max(first, math.Ceil(perRootYear*math.Sqrt(years))); i++ {
+		times = append(times, i*i/(perRootYear*perRootYear))
 	}
 	return times, impliedLevels(times, survival, true)
 }

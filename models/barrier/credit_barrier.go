@@ -3,6 +3,7 @@ package barrier
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -55,7 +56,7 @@ func (m CreditBarrier) specWith(own ...models.Parameter) models.Spec {
 	if !m.NoClock {
 		spec.Dynamics += "; t runs on a gamma clock of variance rate nu"
 		spec.Parameters = append(spec.Parameters,
-			models.Parameter{Name: "nu", Meaning: "variance rate of the gamma clock", Lower: 0.01, Upper: 10, Min: 1e-3, Max: 100, Typical: 1, Log: true})
+			models.Parameter{Name: "nu", Meaning: "variance rate of the gamma clock", Lower: 1e-3, Upper: 10, Min: 1e-4, Max: 100, Typical: 1, Log: true})
 	}
 	return spec
 }
@@ -104,47 +105,62 @@ func (c creditProcess) defaultTimes(dst, years []float64, start float64) {
 	if clear(dst[:past]); past == len(years) {
 		return
 	}
-	clock := newCreditClock(years[past:], c.nu, min(earliest*start, start/(4*z)), z+c.order, tolerance)
-	cdf := c.inverseGaussian(clock.logTimes, z, math.Log(start/z))
+	law, _ := creditLaws.Get().(*creditLaw)
+	defer creditLaws.Put(law)
+	law.clock.set(years[past:], c.nu, min(earliest*start, start/(4*z)), z+c.order, tolerance)
+	law.integrate(c.order, z, math.Log(start/z))
 	highest := 0.0
 	for i := range years[past:] {
-		highest = max(highest, min(clock.mean(i, cdf), 1)) // Rounding must not make it fall.
+		highest = max(highest, min(law.clock.mean(i, law.cdf), 1)) // Rounding must not make it fall.
 		dst[past+i] = highest
 	}
 }
 
-var creditTimePanel = newCreditPanel(5)
+// creditLaw is the distribution function of a default time at the nodes of a clock, and the room to work it out.
+type creditLaw struct {
+	clock creditClock
+	cdf   []float64
 
-// inverseGaussian returns the distribution function at the ascending logarithms of some times. In u = ln s - centre the
-// density is in proportion to exp(-order u - z (cosh u - 1)).
-func (c creditProcess) inverseGaussian(logTimes []float64, z, centre float64) []float64 {
-	reach, widest := math.Acosh(1+35/z), 1.2/math.Sqrt(z+c.order+4)
-	at := -math.Asinh(c.order/z) - reach
-	room := len(creditTimePanel.nodes) * (len(logTimes) + int((reach-at)/widest) + 2)
-	nodes, weights, ends := make([]float64, 0, room), make([]float64, 0, room), make([]int, len(logTimes))
+	nodes, weights, masses []float64
+	ends                   []int
+}
+
+var (
+	creditLaws               = sync.Pool{New: func() any { return new(creditLaw) }}
+	creditNarrow, creditWide = newCreditPanel(3), newCreditPanel(5)
+)
+
+// integrate sets the distribution function. In u = ln s - centre the density is in proportion to
+// exp(-order u - z (cosh u - 1)).
+func (l *creditLaw) integrate(order, z, centre float64) {
+	l.nodes, l.weights, l.ends, l.cdf = l.nodes[:0], l.weights[:0], l.ends[:0], l.cdf[:0]
+	reach, widest := math.Acosh(1+35/z), 1.2/math.Sqrt(z+order+4)
+	at := -math.Asinh(order/z) - reach
 	cover := func(end float64) {
 		for ; at < end; at = min(at+widest, end) {
-			nodes, weights = creditTimePanel.extend(nodes, weights, at, min(widest, end-at))
+			panel := &creditWide
+			if end-at < widest/6 {
+				panel = &creditNarrow
+			}
+			l.nodes, l.weights = panel.extend(l.nodes, l.weights, at, min(widest, end-at))
 		}
 	}
-	for i, logTime := range logTimes {
+	for _, logTime := range l.clock.logTimes {
 		cover(min(logTime-centre, reach))
-		ends[i] = len(nodes)
+		l.ends = append(l.ends, len(l.nodes))
 	}
 	cover(reach)
 
-	masses := make([]float64, len(nodes)+1)
-	density := masses[1:]
-	vec.Exp(density, nodes)
-	for j, u := range nodes {
-		density[j] = -c.order*u - z*((density[j]+1/density[j])/2-1)
+	l.masses = append(append(l.masses[:0], 0), l.nodes...)
+	density := l.masses[1:]
+	vec.Exp(density, density)
+	for j, u := range l.nodes {
+		density[j] = -order*u - z*((density[j]+1/density[j])/2-1)
 	}
 	vec.Exp(density, density)
-	floats.Mul(density, weights)
-	floats.CumSum(masses, masses)
-	cdf := make([]float64, len(ends))
-	for i, end := range ends {
-		cdf[i] = masses[end] / masses[len(nodes)]
+	floats.Mul(density, l.weights)
+	floats.CumSum(l.masses, l.masses)
+	for _, end := range l.ends {
+		l.cdf = append(l.cdf, l.masses[end]/l.masses[len(l.nodes)])
 	}
-	return cdf
 }

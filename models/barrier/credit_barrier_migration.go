@@ -88,7 +88,7 @@ func squareRoots(squares []float64) []float64 {
 // creditGrid holds the nodes in time and in the root r that all starts share.
 type creditGrid struct {
 	creditProcess
-	clock  *creditClock
+	clock  creditClock
 	bessel scaledBessel
 	// digits is minus the logarithm of the smallest mass that counts.
 	digits float64
@@ -96,7 +96,7 @@ type creditGrid struct {
 	roots, logRoots, factors []float64
 	bounds                   []int
 
-	times, terms, sums []float64
+	terms, sums []float64
 }
 
 func newCreditGrid(process creditProcess, q float64, years, starts, edges []float64, tolerance float64) *creditGrid {
@@ -125,9 +125,8 @@ func newCreditGrid(process creditProcess, q float64, years, starts, edges []floa
 		g.factors[j] = math.Log(g.factors[j]*r) + floats.LogSumExp([]float64{away, toward})
 	}
 	shortest := min(closest*closest/(2*g.digits), closest/(4*math.Sqrt(2*g.decay))) / (1 + g.order)
-	g.clock = newCreditClock(years, g.nu, shortest, 2*g.decay*longest+g.order, math.Exp(-g.digits))
-	g.times, g.sums = make([]float64, len(g.clock.logTimes)), make([]float64, len(g.clock.logTimes))
-	vec.Exp(g.times, g.clock.logTimes)
+	g.clock.set(years, g.nu, shortest, 2*g.decay*longest+g.order, math.Exp(-g.digits))
+	g.sums = make([]float64, len(g.clock.times))
 	return g
 }
 
@@ -149,7 +148,7 @@ func (g *creditGrid) cover(panel creditPanel, low, high, below, above float64) {
 // It is valid until the next call.
 func (g *creditGrid) masses(start, logWeight float64, bucket int) []float64 {
 	from, to, logStart := g.bounds[bucket], g.bounds[bucket+1], math.Log(start)
-	for k, s := range g.times {
+	for k, s := range g.clock.times {
 		terms, logTime := g.terms[:0], g.clock.logTimes[k]
 		constant, spread := -logWeight-g.decay*s-logTime, 1/(2*s)
 		for j := from; j < to; j++ {

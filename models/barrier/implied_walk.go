@@ -13,7 +13,7 @@ const (
 	// A barrier is found with solvingNodes to a step's standard deviation, and checked with checkingNodes.
 	solvingNodes, checkingNodes = 4, 6
 	// walkReach is the number of standard deviations past which a normal law has no mass that counts.
-	walkReach = 7.5
+	walkReach = 6.5
 	// steepestFall bounds the fall of a continuous barrier in one step, in that step's standard deviations. The nodes
 	// could not resolve the defaults at a steeper one.
 	steepestFall = 4

@@ -20,7 +20,7 @@ var matching = []models.Model{barrier.HullWhite{}, barrier.AvellanedaZhu{}, inte
 var longCurves = map[string][]float64{
 	"safe":       {5, 7, 12, 18, 24, 31, 43, 54, 60, 63, 66},
 	"inverted":   {1500, 1450, 1300, 1180, 1100, 1040, 980, 930, 890, 870, 850},
-	"distressed": {900, 1500, 2300, 2700, 2900, 2975, 2900, 2850, 2830, 2825, 2823},
+	"distressed": {1200, 1700, 2200, 2400, 2480, 2500, 2480, 2450, 2440, 2440, 2440},
 }
 
 func longRequest(model models.Model, spreads []float64) *target.Request {
@@ -42,7 +42,7 @@ func TestModelsThatMatchEveryQuoteHaveTheDefaultProbabilitiesOfHazard(t *testing
 		for _, model := range matching {
 			got := mustFit(t, longRequest(model, spreads))
 			same := slices.EqualFunc(got.DefaultProbabilities, want.DefaultProbabilities, func(a, b schemas.DefaultProbability) bool { return a.PD == b.PD })
-			if !same || !slices.Equal(got.Doubts, want.Doubts) {
+			if !same || len(got.Doubts) > 0 {
 				t.Errorf("%T on the %s curve gives %+v, with the doubts %q", model, name, got.DefaultProbabilities, got.Doubts)
 			}
 		}

@@ -65,7 +65,7 @@ const (
 	// floor is about the least probability that a published matrix shows. Below it, misses count as they are.
 	floor = 1e-4
 	// defaultWeight has the column of default, from which the published probabilities come, count for more than another.
-	defaultWeight = 3
+	defaultWeight = 7
 )
 
 // weight makes a miss a difference of roots, whose sampling error is the same for rare moves as for common ones.

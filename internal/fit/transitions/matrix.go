@@ -47,8 +47,8 @@ func (m *matrix) state(place int) string {
 }
 
 // readMatrix accounts for every record that it does not use. A cell that has no record is 0.
-func readMatrix(records []schemas.Transition, withdrawn target.Withdrawn, outcome *target.Outcome) (*matrix, error) {
-	records = usable(records, outcome)
+func readMatrix(records []schemas.Transition, settings *target.Settings, outcome *target.Outcome) (*matrix, error) {
+	records = within(slices.Max(settings.Horizons), usable(records, outcome), outcome)
 	ratings, known := scaleOf(records)
 	if !slices.ContainsFunc(records, func(r schemas.Transition) bool { return isDefault(r.To) && r.Probability > 0 }) {
 		return nil, outcome.Fail(target.FlagNoData, "the matrix has no transition to default; name that state %s", defaultState)
@@ -66,7 +66,7 @@ func readMatrix(records []schemas.Transition, withdrawn target.Withdrawn, outcom
 		before := len(m.rows)
 		for horizon, years := range m.years {
 			cells := slices.DeleteFunc(slices.Clone(records), func(r schemas.Transition) bool { return r.From != rating || r.HorizonYears != years })
-			if shares := m.sharesOf(cells, withdrawn, outcome); shares != nil {
+			if shares := m.sharesOf(cells, settings.Withdrawn, outcome); shares != nil {
 				m.rows = append(m.rows, row{horizon, len(m.starts), shares})
 			}
 		}
@@ -103,6 +103,22 @@ func usable(records []schemas.Transition, outcome *target.Outcome) (kept []schem
 		}
 	}
 	return kept
+}
+
+// within returns the records up to a horizon, or those of the shortest if there are none. Longer ones would cost the
+// published horizons some of their fit, and are the most thinned by withdrawals.
+func within(horizon float64, records []schemas.Transition, outcome *target.Outcome) []schemas.Transition {
+	first := math.Inf(1)
+	for _, r := range records {
+		first = min(first, r.HorizonYears)
+	}
+	return slices.DeleteFunc(records, func(r schemas.Transition) bool {
+		beyond := r.HorizonYears > max(horizon, first)
+		if beyond {
+			reject(&r, reasonBeyond, outcome)
+		}
+		return beyond
+	})
 }
 
 // sharesOf returns a row that sums to 1, or nil if the cells do not make one. Whatever they fall short by is taken to

@@ -3,6 +3,7 @@ package transitions
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/search"
@@ -14,6 +15,7 @@ const (
 	reasonNotRated   schemas.Reason = "not_rated"
 	reasonWithdrawn  schemas.Reason = "withdrawn"
 	reasonBadHorizon schemas.Reason = "bad_horizon"
+	reasonBeyond     schemas.Reason = "beyond_horizons"
 	reasonBadRow     schemas.Reason = "bad_row"
 )
 
@@ -21,6 +23,7 @@ const (
 	flagRescaled     schemas.Flag = "rows_rescaled"
 	flagAssumedOrder schemas.Flag = "assumed_order"
 	flagExtrapolated schemas.Flag = "extrapolated"
+	flagUnderstated  schemas.Flag = "defaults_understated"
 	flagBadRow       schemas.Flag = "bad_row"
 )
 
@@ -113,6 +116,31 @@ func (f *fit) judge() {
 			ratingMisses = math.Hypot(ratingMisses, cell.Probability-*cell.Observed)
 		}
 	}
-	f.out.Misses(f.settings, defaultMisses/max(defaults, floor), "the default rates", "")
+	f.out.Misses(f.settings, defaultMisses/max(defaults, floor), "the default rates", "hazard, with --fit default_rates, matches each rating's own")
 	f.out.Misses(f.settings, ratingMisses/max(changes, floor), "the chance of a change of rating", "")
+	f.judgeRareDefaults()
+}
+
+// judgeRareDefaults looks at the best ratings, whose misses are lost among those of the worst. A rating that gets under
+// half its default rate loses its bands, which make no allowance for that. A rate of up to rare is a handful of defaults,
+// and no reason for doubt.
+func (f *fit) judgeRareDefaults() {
+	const rare = 1e-3
+	var doubted []string
+	for _, cell := range f.out.Migrations {
+		if cell.To != defaultState || cell.Observed == nil || *cell.Observed <= max(floor, 2*cell.Probability) {
+			continue
+		}
+		if f.out.Flag(flagUnderstated); *cell.Observed > rare && !slices.Contains(doubted, cell.From) {
+			doubted = append(doubted, cell.From)
+		}
+		for i := range f.out.DefaultProbabilities {
+			if row := &f.out.DefaultProbabilities[i]; *row.Member == cell.From {
+				row.PDLow, row.PDHigh = nil, nil
+			}
+		}
+	}
+	if len(doubted) > 0 {
+		f.out.Doubt(flagUnderstated, "the model gives %s less than half of an observed default rate", strings.Join(doubted, " and "))
+	}
 }

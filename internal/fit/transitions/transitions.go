@@ -52,7 +52,7 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 	if !ok {
 		return fmt.Errorf("%s has no rating migrations, so it cannot be fitted to transitions", request.Model.Spec().Name)
 	}
-	matrix, err := readMatrix(request.View.Transitions, request.Settings.Withdrawn, outcome)
+	matrix, err := readMatrix(request.View.Transitions, request.Settings, outcome)
 	if err != nil {
 		return err
 	}
