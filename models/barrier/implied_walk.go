@@ -2,6 +2,7 @@ package barrier
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -168,7 +169,9 @@ func (w *walk) advance(level float64) {
 	first := max(level, -walkReach*math.Sqrt(years))
 	last := max(math.Sqrt(years*(walkReach*walkReach-2*math.Log(w.alive))), first+3*s)
 
-	masses := append(w.spare[:0], make([]float64, int((last-first)/spacing)+len(gregory))...)
+	n := int((last-first)/spacing) + len(gregory)
+	masses := slices.Grow(w.spare[:0], n)[:n]
+	clear(masses)
 	phases := max(int(math.Round(w.spacing/spacing)), 1)
 	for phase := range phases {
 		w.diffuse(masses, phase, phases, first, spacing, level)
