@@ -1,8 +1,12 @@
 package cli_test
 
 import (
+	"cmp"
+	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/recal/recal/internal/cli"
@@ -24,12 +28,35 @@ func TestTheJointExampleRecoversItsFirmAndShowsEachMarket(t *testing.T) {
 		"heston-options-cds-equity", "ok", "options vol RMSE", "CDS RMSE", "equity vol error", "quoted", "equity-implied")
 }
 
+func TestJPMorganFitsJointlyFromItsVendorFiles(t *testing.T) {
+	t.Parallel()
+	book := sample(t, "data/fundamentals/us_financials_equity_cds_balance_2002-2019.xlsx")
+	sources := []string{
+		fmt.Sprintf("{path: %q, sheet: Capitalizations, values: market_cap, scale: {market_cap: 1e6}}", book),
+		fmt.Sprintf("{path: %q, sheets: {total_assets: Assets, total_equity: Equity}, scale: {total_assets: 1e6, total_equity: 1e6}}", book),
+	}
+	for _, name := range []string{
+		"options/yahoo_web_JPM_2020-02-26_calls.csv", "options/yahoo_web_JPM_2020-02-26_puts.csv", "equity/yfinance_wide_8names_2019-2024.csv",
+		"cds/bloomberg_5y_8names_2019-2025.csv", "rates/treasury_par_2018-2023.csv",
+	} {
+		sources = append(sources, fmt.Sprintf("{path: %q}", sample(t, "data/"+name)))
+	}
+	config := filepath.Join(folder(t, "jpm.yaml", "sources: ["+strings.Join(sources, ", ")+"]"), "jpm.yaml")
+	result := runOne(t, "-c", config, "--as-of", "2020-02-26", "--model", "heston", "--fit", "equity,options,cds")
+	// The traded price, and 80% of the liabilities over the shares.
+	spot, debt := parameter(t, result, "spot"), parameter(t, result, "default_point")
+	if result.Status != schemas.OK || !slices.Contains(result.Flags, "level_from_chain") || math.Abs(spot-126.62) > 0.25 ||
+		math.Abs(debt/(0.8*2453042/3136)-1) > 0.02 {
+		t.Errorf("the fit is %s with %v, at a spot of %g and a debt of %g", result.Status, result.Flags, spot, debt)
+	}
+}
+
 func TestONEOKBackfillsOnItsEquityAndCDS(t *testing.T) {
 	t.Parallel()
 	out := t.TempDir()
 	recal(t, cli.ExitOK, "backfill", sample(t, "data/cds/markit_composite_OKE_daily.csv"), sample(t, "data/equity/yahoo_OKE_1980-2023.csv"),
 		sample(t, "data/fundamentals/yahoo_balance_quarterly_OKE.csv"), sample(t, "data/rates/fed_zero_curve_SVENY_2000-2020.csv"),
-		"--model", "creditgrades_heston", "--fit", "equity,cds", "--from", "2014-01-01", "--until", "2018-12-31", "--every", "month", "--out", out)
+		"--model", "creditgrades", "--fit", "equity,cds", "--from", "2014-01-01", "--until", "2018-12-31", "--every", "month", "--out", out)
 	results := published(t, out)
 	fiveYears := func(r *schemas.Result) float64 { return r.DefaultProbabilities[4].PD }
 	if len(results) != 58 { // The quotes end in October 2018.
@@ -40,7 +67,7 @@ func TestONEOKBackfillsOnItsEquityAndCDS(t *testing.T) {
 			t.Errorf("%s: got %+v", r.Date, r.Fit)
 		}
 	}
-	worst := slices.MaxFunc(results, func(a, b schemas.Result) int { return int(1e6 * (fiveYears(&a) - fiveYears(&b))) })
+	worst := slices.MaxFunc(results, func(a, b schemas.Result) int { return cmp.Compare(fiveYears(&a), fiveYears(&b)) })
 	if date := worst.Date.String(); date < "2015-12" || date > "2016-04" {
 		t.Errorf("default is likeliest on %s, and not in the slump of oil in the winter before March 2016", date)
 	}

@@ -220,6 +220,42 @@ func TestALoneQuoteLeavesABandAsWideAsItsNoise(t *testing.T) {
 	near(t, "the band's share of the hazard", (hazard(*row.PDHigh)-hazard(*row.PDLow))/hazard(row.PD), 2*1.645*0.05, 0.1)
 }
 
+func TestAssetsBelowTheDebtAreDoubted(t *testing.T) {
+	c := simulated(t, "merton", all&^target.CDS)
+	c.Settings.DebtPerShare = new(1000.0)
+	result := c.Fit(t)
+	expect(t, &result, schemas.Suspect, "shorten debt_maturity")
+}
+
+func TestAnImpossibleCurveIsFittedUpToItsLastGoodQuote(t *testing.T) {
+	c := simulated(t, "creditgrades_constant", all)
+	c.Records.CDS[6].SpreadBP = new(1.0)
+	result := c.Fit(t)
+	expect(t, &result, schemas.Suspect, "impossible at 7Y")
+	near(t, "asset_vol", parameter(&result, "asset_vol").Value, 0.2, 0.01)
+	if last := result.DefaultProbabilities[len(result.DefaultProbabilities)-1]; last.HorizonYears > 5 {
+		t.Errorf("a probability is published at %g years", last.HorizonYears)
+	}
+}
+
+func TestEveryMethodFindsTheSameFirm(t *testing.T) {
+	entry, _ := fit.Models.Find("black_cox")
+	for _, method := range entry.Methods(target.CDS | target.Equity) {
+		c := simulated(t, "black_cox", target.CDS|target.Equity)
+		c.Settings.Method, c.Settings.DebtMaturity = method, 5
+		result := c.Fit(t)
+		near(t, string(method), parameter(&result, "asset_vol").Value, 0.2, 0.01)
+	}
+}
+
+func TestAFirmWithEveryParameterFixedIsOnlyPriced(t *testing.T) {
+	c := simulated(t, "merton", all)
+	c.Settings.Fix = map[string]float64{"asset_vol": 0.2}
+	result := c.Fit(t)
+	expect(t, &result, schemas.OK)
+	near(t, "the spread", fiveYears(&result, schemas.CurveFittedSpread), fiveYears(&result, schemas.CurveQuotedSpread), 1e-3)
+}
+
 func TestAStaleMarketIsNamed(t *testing.T) {
 	c := simulated(t, "merton", all)
 	for i := range c.Records.CDS {

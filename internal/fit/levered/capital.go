@@ -15,6 +15,9 @@ import (
 // flagMaturityExtended: debt_maturity was no later than the last expiry, so the debt is due in longMaturity years.
 const flagMaturityExtended schemas.Flag = "debt_maturity_extended"
 
+// flagUnderwater: the assets are worth less than the face of the debt.
+const flagUnderwater schemas.Flag = "assets_below_debt"
+
 const longMaturity = 5
 
 // Capital is a firm's equity and debt, with the terms on which they are valued.
@@ -85,6 +88,10 @@ func (c *Capital) Publish(issuer *Issuer, estimate search.Estimate, outcome *tar
 		outcome.Parameters = append(outcome.Parameters, curve.Published(estimate.Parameters)...)
 	} else {
 		outcome.Parameters = slices.Concat(outcome.Parameters, estimate.Parameters[:issuer.leverageAt], estimate.Parameters[issuer.leverageAt+1:])
+	}
+	if leverage >= 1 {
+		outcome.Doubt(flagUnderwater, "the assets are %.3g of the face of debt that is due in %g years, so default seems near certain at "+
+			"short horizons; shorten debt_maturity, or fit a model with a barrier", 1/leverage, c.Maturity)
 	}
 	if c.Knots != nil {
 		add("spot", c.Equity, schemas.StateFixed)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/search"
+	"github.com/recal/recal/internal/fit/surface"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
@@ -57,14 +58,27 @@ func CheckLeverage(settings *target.Settings) error {
 	return nil
 }
 
-// Fit makes the search. A global one would take minutes, so auto is a local search from the process's own guess.
+// Fit makes the search. A global one would take minutes, so auto is a local search from a first guess.
 func (c *Chain) Fit(ctx context.Context, huberAt float64, outcome *target.Outcome) (search.Estimate, error) {
 	defer outcome.Timed()()
-	quest := c.request.Search(c.quotes.Guess(c.issuer, c.capital), schemas.MethodLeastSquares, outcome)
+	quest := c.request.Search(c.start(ctx), schemas.MethodLeastSquares, outcome)
 	if quest.HuberAt = huberAt; quest.Method == schemas.MethodAuto {
 		quest.Method, outcome.Method = schemas.MethodLeastSquares, schemas.MethodLeastSquares
 	}
 	return search.LeastSquares(ctx, c, quest)
+}
+
+// start is the process's own reading of the unlevered smiles. Regimes have many minima, so theirs is a global fit to
+// those smiles, which is cheap.
+func (c *Chain) start(ctx context.Context) []float64 {
+	guess := c.quotes.Guess(c.issuer, c.capital)
+	if process, ok := c.request.Model.(models.TwoRegimes); ok && c.request.Prior == nil {
+		quest := search.Request{Method: schemas.MethodAuto, Parameters: c.request.Parameters, Start: guess, Seed: c.request.Settings.Seed}
+		if estimate, err := surface.New(process, c.quotes.Sketch().unlevered(c.capital)).Fit(ctx, quest); err == nil {
+			return estimate.Values
+		}
+	}
+	return guess
 }
 
 // ModelVols returns the model's vol for each quote, in the order of the smiles.
