@@ -122,6 +122,7 @@ func ratings(entity string) schemas.Result {
 		r.Residuals = append(r.Residuals, schemas.Residual{
 			QuoteID: "1Y", Kind: schemas.QuoteDefaultRate, Unit: schemas.UnitProbability, ExpiryYears: 1, MarketValue: 0.03, ModelValue: 0.02, Member: &member,
 		})
+		r.Parameters = append(r.Parameters, schemas.Parameter{Name: "start", Value: 7.25, StdError: new(0.5), State: schemas.StateAtBound, Member: &member})
 		r.Migrations = append(r.Migrations, schemas.Migration{From: member, To: "D", HorizonYears: 1, Probability: 0.02, Observed: new(0.03)})
 	}
 	return r

@@ -69,7 +69,7 @@ func chartsAreDrawnAndReadOut(b *tab) {
 		"Calibrations", "PD history", "Smile by expiry", "CDS curve", "PD term structure", "Parameter history", "Parameters", "Dropped quotes",
 	})
 	b.awaitPaint("within 1 year", merton, "suspect-mark", "failed")
-	b.awaitPaint("30 days", heston, "market")
+	b.awaitPaint("30.0 days", heston, "market")
 	b.awaitPaint("Spread", joint, "market")
 	b.awaitPaint("by Horizon", merton)
 	b.awaitPaint("asset_vol", merton)
@@ -78,8 +78,12 @@ func chartsAreDrawnAndReadOut(b *tab) {
 	const readout = ".readout:not([hidden])"
 	b.press("within 1 year", kb.End+kb.ArrowLeft)
 	b.wantText(readout, "2019-12-30", "risk-neutral\n2%", "1% – 3%", "physical\n1%", "suspect · the equity jumps")
-	b.press("90 days", kb.Home)
+	b.press("90.0 days", kb.Home)
 	b.wantText(readout, "Strike 90", "quoted puts\n27.5%", "25.5% – 29.5%", "heston\n28.5%")
+	b.press("smile:errors", "\r")
+	b.awaitPaint("less the quoted mid", heston)
+	b.press("90.0 days", kb.Home)
+	b.wantText(readout, "-2% – 2%", "heston\n1%")
 	b.press("Spread", kb.End)
 	b.wantText(readout, "quoted\n500 bp", "joint\n505 bp", "equity-implied\n400 bp")
 
@@ -95,8 +99,10 @@ func failuresAndGroupsAreExplained(b *tab) {
 	b.wantText("main", "the firm is in default", "those of the ok fit of 2019-12-30", "(earlier fit, 2019-12-30)")
 	b.back()
 	b.visit("POOL")
-	wantEqual(b.t, "the cards", b.texts("h2"), []string{"Calibrations", "Default rates", "Default rates", "PD term structure", "Rating migrations"})
-	b.wantText("main", "ratings · CCC, physical")
+	wantEqual(b.t, "the cards", b.texts("h2"), []string{
+		"Calibrations", "Default rates", "Default rates", "PD term structure", "Rating migrations", "Parameters",
+	})
+	b.wantText("main", "CCC, physical", "CCC\t7.25\n± 0.5\nat bound")
 	wantEqual(b.t, "the matrix", b.texts(".matrix td:first-child, .matrix small"), []string{"AA", "3.00", "CCC", "3.00"})
 	b.back()
 }
@@ -111,7 +117,7 @@ func fitsAPhoneInTheDark(b *tab) {
 	before := evaluate[string](b, background)
 	b.do(chromedp.Click(chromedp.CSS("#theme")))
 	b.await(fmt.Sprintf("%s !== %q", background, before))
-	b.awaitPaint("30 days", "series-0", "market")
+	b.awaitPaint("30.0 days", "series-0", "market")
 }
 
 // awkwardResults put each awkward name wherever a page shows text.
@@ -133,7 +139,7 @@ func namesStayText(b *tab) {
 	wantEqual(b.t, "the board is inert", evaluate[bool](b, inert), true)
 	for _, name := range awkwardNames {
 		b.visit(name)
-		wantEqual(b.t, "the heading and the reason", b.texts("h1, .callout"), []string{name, name + " " + name})
+		wantEqual(b.t, "the heading and the reason", b.texts("h1, .callout"), []string{name, name + ": " + name})
 		wantEqual(b.t, "the page is inert", evaluate[bool](b, inert), true)
 		b.back()
 	}

@@ -29,14 +29,14 @@ async function refresh() {
   trouble.hidden = Boolean(content);
   if (!content || entity !== addressedEntity()) return;
   if (entity !== shown.entity) {
-    open(entity, content);
+    openPage(entity, content);
   } else if (content !== shown.content) {
     shown.content = content;
     redraw();
   }
 }
 
-function open(entity, content) {
+function openPage(entity, content) {
   const first = !shown.content;
   if (shown.entity === null) boardScroll = scrollY;
   shown = { entity, content };

@@ -22,10 +22,11 @@ function table(columns, rows) {
   const used = columns.map((_, i) => i).filter((i) => cells.some((row) => row[i]));
   const kind = (i) => (columns[i].numeric ? ".number" : "");
   const heading = (i) => el(`th${kind(i)}`, { scope: "col" }, columns[i].label, small(columns[i].note));
+  const cell = (row, i) => el(`td${kind(i)}`, { "data-label": joinWords(columns[i].label, columns[i].note) }, row[i]);
   return scroller(
     el("table",
       el("thead", el("tr", used.map(heading))),
-      el("tbody", cells.map((row) => el("tr", used.map((i) => el(`td${kind(i)}`, row[i]))))),
+      el("tbody", cells.map((row) => el("tr", used.map((i) => cell(row, i))))),
     ),
   );
 }

@@ -1,20 +1,22 @@
 // Shows dropped records by reason, on the board and on an entity's page.
 
-/** Each of the tallies is {stage, counts}. */
+/** Each of the tallies is {stage, counts}. Models of the same quotes mostly drop the same ones, and then share a table. */
 function droppedCard(title, note, tallies) {
-  // Models of the same quotes mostly drop the same ones, and then share their rows.
-  const rows = groupBy(tallies, (tally) => tally.counts).flatMap((alike) =>
-    sortedBy(alike[0].counts ?? [], (count) => -count.count)
-      .map((count) => ({ stage: alike.map((tally) => tally.stage).join(", "), ...count })));
-  const most = Math.max(...rows.map((row) => row.count));
-  const columns = [
-    { label: "Dropped by", cell: (row) => row.stage },
+  const blocks = groupBy(tallies.filter((tally) => tally.counts), (tally) => tally.counts).map((alike) => {
+    const stages = alike.map((tally) => tally.stage).join(", ");
+    return el("div.dropped", stages && el("h3", stages), countsTable(alike[0].counts));
+  });
+  return card(title, { note }, blocks);
+}
+
+function countsTable(counts) {
+  const rows = sortedBy(counts, (row) => -row.count);
+  return table([
     { label: "Reason", cell: (row) => el("code", row.reason) },
     { label: "Records", numeric: true, cell: (row) => formatCount(row.count) },
-    { label: "", cell: (row) => bar(row.count / most) },
+    { label: "Share", cell: (row) => bar(row.count / counts.reduce((total, { count }) => total + count, 0)) },
     { label: "Examples", cell: (row) => examples(row.examples) },
-  ];
-  return card(title, { note }, rows.length > 0 && table(columns, rows));
+  ], rows);
 }
 
 function bar(share) {

@@ -7,7 +7,7 @@ const boardView = { column: BOARD_COLUMNS.find((c) => c.label === "Status"), dir
 
 /** The box outlives redrawing, so that a refresh does not disturb typing. */
 const searchBox = el("input", {
-  type: "search", placeholder: "Search entity, model or reason   /", "aria-label": "Search", "data-key": "search", oninput: () => redraw(),
+  type: "search", placeholder: "Search entity, model or reason (/)", "aria-label": "Search", "data-key": "search", oninput: () => redraw(),
 });
 
 function changeBoard(changes) {
@@ -20,7 +20,7 @@ function drawBoard(main, board) {
   if (board.rows.length === 0) return replaceKeepingFocus(main, emptyBoard(), dropped);
   if (!searchBox.isConnected) {
     main.replaceChildren(el("h1.unseen", { tabindex: -1 }, "Calibrations"), el("div.tiles"),
-      el("section.card.board", el("header", searchBox, el("p.note", { role: "status" })), el("div.rows")), el("div.rest"));
+      el("section.card.board", el("header", searchBox, el("p.note", { role: "status" })), el("div.rows.stacks")), el("div.rest"));
   }
   const rows = visibleRows(board.rows);
   const entities = plural(distinct(rows.map((row) => row.entity)).length, "entity", "entities");

@@ -8,7 +8,7 @@ const MOST_DECADES = 6;
 function horizontalScale(axis, values) {
   const [first, last] = [values[0], values.at(-1)];
   if (axis.time) return { time: true, range: axis.range ?? (first < last ? [first, last] : [first - SECONDS_PER_DAY, last + SECONDS_PER_DAY]) };
-  const margin = 0.03 * (last - first) || 0.2 * last || 1;
+  const margin = 0.03 * (axis.fromZero ? last : last - first) || 0.2 * last || 1;
   const whole = [axis.fromZero ? 0 : first - margin, last + margin];
   // uPlot passes the extent of the data, unless the reader has zoomed in.
   return { time: false, range: (_, min, max) => (first === last || (min === first && max === last) ? whole : [min, max]) };
@@ -27,7 +27,7 @@ function logRange(_, min, max) {
 
 function linearRange(axis, min, max) {
   if (min == null) return [0, 1];
-  const margin = 0.07 * (max - min) || 0.1 * Math.abs(max) || 1;
+  const margin = 0.07 * (axis.fromZero ? max : max - min) || 0.1 * Math.abs(max) || 1;
   const bottom = min >= 0 && (axis.fromZero || min < margin) ? 0 : min - margin;
   return [bottom, Math.min(max + margin, axis.most ?? Infinity)];
 }

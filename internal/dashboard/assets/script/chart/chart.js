@@ -69,7 +69,7 @@ function layerSeries(layer) {
   if (layer.quotes) return [unseen, unseen, unseen];
   const points = { show: layer.dots ?? layer.x.length <= 30, size: 5, width: 0, fill: stroke };
   const dash = layer.dashed ? [5 * uPlot.pxRatio, 3 * uPlot.pxRatio] : undefined;
-  return [{ stroke, width: layer.x.length > 500 ? 1.25 : 1.75, dash, points }, unseen, unseen];
+  return [{ stroke, pxAlign: 0, width: layer.x.length > 500 ? 1.25 : 1.75, dash, points }, unseen, unseen];
 }
 
 const hasBand = (layer) => !layer.quotes && Boolean(layer.low?.some((value) => value != null));

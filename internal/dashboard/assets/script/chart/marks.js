@@ -9,7 +9,7 @@ function withPen(plot, paint) {
   pen.translate(bbox.left, bbox.top);
   pen.scale(ratio, ratio);
   pen.beginPath();
-  pen.rect(0, -4, width + 4, height + 4);
+  pen.rect(0, -4, width + 4, height + 8);
   pen.clip();
   pen.setLineDash([]);
   pen.lineWidth = 1;

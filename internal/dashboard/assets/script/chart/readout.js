@@ -44,7 +44,13 @@ function showReadout(plot, { layers, x, y }, readout) {
     );
   };
   readout.replaceChildren(el("div", el("strong", x.format(at)), layers.map((layer) => line(layer, layer.x.indexOf(at)))));
-  readout.classList.toggle("left", left > plot.over.clientWidth / 2);
+  placeBeside(readout, plot.over.offsetLeft + left);
+}
+
+function placeBeside(readout, cursor) {
+  const [gap, width] = [14, readout.offsetWidth];
+  const fitsRight = cursor + gap + width <= readout.parentElement.clientWidth;
+  readout.style.left = `${fitsRight ? cursor + gap : Math.max(0, cursor - gap - width)}px`;
 }
 
 function followKeys(plot, frame) {

@@ -1,4 +1,4 @@
-// Shows an entity's calibrations side by side, and their parameters.
+// Shows an entity's calibrations side by side.
 
 function errorsOf(fit) {
   const markets = [
@@ -23,40 +23,25 @@ const COMPARISON_COLUMNS = [
   { label: "Date", numeric: true, cell: ({ last }) => el("span", { title: `As of ${formatTime(secondsOf(last.as_of))}` }, last.date) },
   { label: "Error", note: "RMSE", numeric: true, cell: ({ last }) => errorsOf(last) },
   { label: "PD 1y", numeric: true, cell: ({ last }) => oneYearPDs(last) },
-  { label: "Observations", numeric: true, cell: ({ last }) => [last.observations > 0 && formatCount(last.observations), small(last.fitted_to)] },
+  { label: "Observations", numeric: true, cell: ({ last }) => last.observations > 0 && [formatCount(last.observations), small(last.fitted_to)] },
   { label: "Log-likelihood", numeric: true, cell: ({ last }) => formatFixed(last.log_likelihood, 1) },
   { label: "AIC", numeric: true, cell: ({ last }) => formatFixed(last.aic, 1) },
   { label: "BIC", numeric: true, cell: ({ last }) => formatFixed(last.bic, 1) },
   { label: "Condition", note: "number", numeric: true, cell: ({ last }) => formatNumber(last.condition_number, 3) },
   { label: "Flags", cell: ({ last }) => last.flags?.length > 0 && last.flags.map((flag) => el("code.flag", flag)) },
-  { label: "Run", cell: ({ last }) => el("code", { title: last.run_id }, last.run_id.slice(0, 8)) },
+  { label: "Run", numeric: true, cell: ({ last }) => el("code", { title: last.run_id }, last.run_id.slice(0, 8)) },
 ];
 
 function comparisonCard(all) {
   const note = all.length > 1 && "The last attempt of each. Errors, AIC and BIC compare only between fits to the same data.";
-  return card("Calibrations", { note, wide: true }, table(COMPARISON_COLUMNS, all), all.map(remarks));
+  return card("Calibrations", { note, wide: true }, el("div.comparison.stacks", table(COMPARISON_COLUMNS, all)), all.map(remarks));
 }
 
 function remarks({ label, last, earlier, pin }) {
-  const remark = (status, ...text) => el(`p.callout.${status}`, el("strong", label), " ", text);
+  const remark = (status, ...text) => el(`p.callout.${status}`, el("strong", label), ": ", text);
   return [
     last.reason && remark(last.status, last.reason),
     earlier && remark("suspect", `The charts and parameters are those of the ${earlier.status} fit of ${joinWords(earlier.date, earlier.reason)}.`),
     pin && remark("suspect", describePin(pin)),
   ];
-}
-
-const PARAMETER_COLUMNS = [
-  { label: "Member", cell: (p) => p.member },
-  { label: "Parameter", cell: (p) => el("code", p.name) },
-  { label: "Value", numeric: true, cell: (p) => el("span", { title: p.value }, formatNumber(p.value)) },
-  { label: "Std. error", numeric: true, cell: (p) => p.std_error != null && `± ${formatNumber(p.std_error, 2)}` },
-  { label: "State", cell: (p) => el(`span.state.${p.state}`, p.state.replace("_", " ")) },
-];
-
-function parametersCard(fits) {
-  const blocks = fits.filter((fit) => fit.parameters).map((fit) =>
-    el("div", el("h3", swatch("line", colourOf(fit.label)), fit.caption), table(PARAMETER_COLUMNS, fit.parameters)));
-  const note = "Rates, volatilities and probabilities are fractions, and time is in years";
-  return card("Parameters", { note, wide: blocks.length > 1 }, blocks.length > 0 && el("div.panels.tables", blocks));
 }

@@ -25,14 +25,20 @@ function quotedCurveCards(fits) {
 function impliedLayers(fits, quotes) {
   const [{ member, fit: { date } }] = quotes;
   return fits.flatMap((fit) => {
-    const own = (rows) => (rows ?? []).filter((row) => row.member === member);
-    const layer = (rows, fields) => (rows.length === 0 ? [] : {
-      label: `${fit.caption}, equity-implied`, colour: colourOf(fit.label), dashed: true, ...columnsOf(rows, fields),
-    });
-    if (quotes.some((quote) => quote.fit === fit)) return layer(own(fit.curves), { x: "years", y: "value" });
-    if (fit.date !== date || !/^(equity|options|,)+$/.test(fit.fitted_to)) return [];
-    return layer(own(fit.default_probabilities).filter((p) => p.par_spread_bp != null), { x: "horizon_years", y: "par_spread_bp" });
+    const joint = quotes.some((quote) => quote.fit === fit);
+    const rows = (joint ? fit.curves ?? [] : parSpreads(fit, date)).filter((row) => row.member === member);
+    // Years are rounded as the quotes' are, so that a readout has both.
+    const points = rows.map(({ years, value }) => ({ years: Number(years.toPrecision(5)), value }));
+    const label = `${fit.caption}, equity-implied`;
+    return points.length === 0 ? [] : { label, colour: colourOf(joint ? label : fit.label), dashed: true, ...columnsOf(points, { x: "years", y: "value" }) };
   });
+}
+
+/** Returns the par spreads of a fit of some date to shares or their options alone. */
+function parSpreads(fit, date) {
+  if (fit.date !== date || !fit.fitted_to.split(",").every((kind) => kind === "equity" || kind === "options")) return [];
+  return (fit.default_probabilities ?? []).filter((p) => p.par_spread_bp != null)
+    .map((p) => ({ member: p.member, years: p.horizon_years, value: p.par_spread_bp }));
 }
 
 /** The name, colour and style of a line of PDs, the same in every chart. */
@@ -44,16 +50,18 @@ const pdStyle = (label, caption, member, measure) => ({
 
 function termStructureCard(fits) {
   const withPDs = fits.filter((fit) => fit.default_probabilities);
+  // One fit to a group is named once, and not beside each member.
+  const onlyGroup = withPDs.length === 1 && withPDs[0].default_probabilities.every((p) => p.member) && withPDs[0].caption;
   const layers = withPDs.flatMap((fit) =>
     groupBy(fit.default_probabilities, (p) => [p.member, p.measure]).map((rows) => ({
-      ...pdStyle(fit.label, fit.caption, rows[0].member, rows[0].measure),
+      ...pdStyle(fit.label, !onlyGroup && fit.caption, rows[0].member, rows[0].measure),
       rule: rows[0].default_rule.replace("_", " "),
       ...columnsOf(rows, { x: "horizon_years", y: "pd", low: "pd_low", high: "pd_high" }),
     })));
   const [scale, controls] = chooser("Scale of the term structure", SCALES, "linear");
   const y = { label: "Probability of default", format: formatPercent, log: scale === "log", fromZero: true, most: 1 };
-  const atMaturity = withPDs.filter((fit) => fit.default_probabilities[0].default_rule === "at_maturity").map((fit) => fit.label);
-  const note = joinWords(datesOf(withPDs), atMaturity.length > 0 && `${atMaturity.join(", ")}: default at the horizon, not before`);
+  const atMaturity = withPDs.filter((fit) => fit.default_probabilities[0].default_rule === "at_maturity").map((fit) => fit.model);
+  const note = joinWords(onlyGroup, datesOf(withPDs), atMaturity.length > 0 && `${distinct(atMaturity).join(", ")}: default only at the horizon`);
   return layers.length > 0 && card("PD term structure", { note, controls },
     legend(layers), chart({ x: yearsAxis("Horizon"), y, layers }), termStructureTable(layers));
 }

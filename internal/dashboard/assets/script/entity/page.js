@@ -20,7 +20,7 @@ function drawEntity(main, name, entity) {
     parameterHistoryCard(all),
     parametersCard(fits),
     droppedCard("Dropped quotes", "By each calibration's last attempt, and on any date when the files were read",
-      [...tallies, { stage: "reading", counts: entity.dropped }]),
+      [...tallies, { stage: "Reading the files", counts: entity.dropped }]),
   ));
 }
 

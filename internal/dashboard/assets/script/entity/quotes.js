@@ -10,10 +10,11 @@ function columnsOf(rows, fields) {
   return Object.fromEntries(Object.entries(fields).map(([column, field]) => [column, points.map((row) => row[field])]));
 }
 
+const MARKET_LABELS = { call: "quoted calls", put: "quoted puts", default_rate: "observed" };
+
 function quoteLayers(quotes, x) {
-  const kinds = groupBy(quotes, (quote) => quote.kind);
-  const market = kinds.map((some) => ({
-    label: kinds.length > 1 || x === "strike" ? `quoted ${some[0].kind}s` : "quoted",
+  const market = groupBy(quotes, (quote) => quote.kind).map((some) => ({
+    label: MARKET_LABELS[some[0].kind] ?? "quoted",
     colour: some[0].kind === "call" ? "market-call" : "market", quotes: true,
     ...columnsOf(some, { x, y: "market", low: "bid", high: "ask" }),
   }));

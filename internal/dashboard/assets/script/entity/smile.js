@@ -16,7 +16,8 @@ function smileCard(fits) {
 }
 
 function expiryHeading({ fit, member, expiry, years }, dated) {
-  const term = years < 1 ? plural(Math.round(365 * years), "day") : formatYears(years);
+  // The fraction of a day tells a morning's expiry from an evening's.
+  const term = years < 1 ? `${formatFixed(365 * years, 1)} days` : formatYears(years);
   return { title: joinWords(member, expiry ?? formatYears(years)), note: joinWords(dated && `on ${fit.date}`, expiry && term) };
 }
 
