@@ -56,9 +56,13 @@ func TestAServicePullsEveryKindOfFitWithinItsShare(t *testing.T) {
 		kind             target.Kinds
 	}{
 		{"heston", "kappa", target.Options}, {"merton", "asset_vol", target.CDS}, {"merton", "asset_vol", target.Equity},
+		{"vasicek", "theta", target.Rates}, {"black_cox", "leverage", target.DefaultRates},
 	} {
 		for _, factor := range []float64{1.002, 1.05, 1.4} {
 			one := fittest.New(t, "ACME", c.model, c.kind, fittest.Monday)
+			for i := range one.Records.Rates {
+				one.Records.Rates[i].Curve = "ACME"
+			}
 			free, next := after(t, one, c.parameter, factor)
 			undone := (*valueOf(&next, c.parameter) / *valueOf(&free, c.parameter) - 1) / (factor - 1)
 			if !slices.Contains(next.Flags, "pulled") || undone <= 0 || next.Status != free.Status || next.PriorRunID == nil {

@@ -43,6 +43,7 @@ func (Target) Underlying(model models.Model) schemas.Underlying {
 
 // fit is one request under way.
 type fit struct {
+	request  *target.Request
 	settings *target.Settings
 	date     schemas.Date
 	out      *target.Outcome
@@ -56,7 +57,7 @@ type fit struct {
 
 // Fit implements [target.Target].
 func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.Outcome) error {
-	f := fit{settings: request.Settings, date: request.View.Date, out: outcome}
+	f := fit{request: request, settings: request.Settings, date: request.View.Date, out: outcome}
 	if f.table = readTable(request.View.DefaultRates, f.settings.Method == schemas.MethodMLE, outcome); len(f.table.years) == 0 {
 		return outcome.Fail(target.FlagNoData, "%s has no default rate at a horizon of a day or more", request.View.Entity)
 	}
@@ -80,6 +81,7 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 	}
 	curvefit.Take(estimate, outcome)
 	f.publish(estimate.Values)
+	f.band(estimate.Uncertainty)
 	f.judge()
 	if model, ok := request.Model.(models.ImpliedBarrier); ok {
 		return exact.PublishBarrier(model, f.date, false, outcome)
@@ -116,7 +118,7 @@ func (f *fit) search(ctx context.Context) (search.Estimate, error) {
 		for i, rate := range f.table.rates {
 			r[i] = 1 - survival[i] - rate
 		}
-	}), request)
+	}), f.request.Pulled(request, schemas.MethodLeastSquares, f.out))
 }
 
 // residuals returns a target that depends on the model through its survival at the table's horizons.

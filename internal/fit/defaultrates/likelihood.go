@@ -84,16 +84,17 @@ func (f *fit) maximiseLikelihood(ctx context.Context, request search.Request) (s
 	if err != nil {
 		return found, err
 	}
-	request.Method, request.Start = schemas.MethodMLE, found.Values
-	estimate, err := search.Likelihood(ctx, f.logLikelihood, request)
-	if err != nil {
-		return estimate, err
+	dispersion := f.dispersion(found.Values)
+	if dispersion > 1 {
+		f.out.Flag(flagOverdispersed)
 	}
+	request.Method, request.Start = schemas.MethodMLE, found.Values
+	request = f.request.Pulled(request, schemas.MethodMLE, f.out)
+	estimate, err := search.Likelihood(ctx, func(p []float64) float64 { return f.logLikelihood(p) / dispersion }, request)
 	estimate.Evaluations += found.Evaluations
 	estimate.Converged = estimate.Converged || found.Converged
-	f.out.LogLikelihood = &estimate.Objective
-	f.allowForDispersion(&estimate)
-	return estimate, nil
+	f.out.LogLikelihood = new(estimate.Objective * dispersion)
+	return estimate, err
 }
 
 func (f *fit) logLikelihood(p []float64) (sum float64) {
@@ -104,26 +105,21 @@ func (f *fit) logLikelihood(p []float64) (sum float64) {
 	return sum
 }
 
-// allowForDispersion widens the standard errors by the root of Pearson's statistic over its degrees of freedom. Defaults
-// come in waves, so cohorts differ by more than independent obligors would.
-func (f *fit) allowForDispersion(estimate *search.Estimate) {
-	survival, pearson, freedom := f.survival(f.table.years, estimate.Values), 0.0, len(f.cells)-len(f.table.cohorts)
+// dispersion returns how many times the variance of independent obligors the counts show, and at least 1: Pearson's
+// statistic over its degrees of freedom. Defaults come in waves, so errors that ignored it would be far too small.
+func (f *fit) dispersion(values []float64) float64 {
+	survival, pearson, freedom := f.survival(f.table.years, values), 0.0, len(f.cells)-len(f.table.cohorts)
 	for _, c := range f.cells {
 		expected := c.obligors * c.chance(survival)
 		pearson += (c.count - expected) * (c.count - expected) / expected
 	}
-	for _, p := range estimate.Parameters {
-		if p.State != schemas.StateFixed {
+	for _, p := range f.parameters {
+		if p.Lower < p.Upper {
 			freedom--
 		}
 	}
-	if freedom <= 0 || pearson <= float64(freedom) {
-		return
+	if freedom <= 0 {
+		return 1
 	}
-	f.out.Flag(flagOverdispersed)
-	for _, p := range estimate.Parameters {
-		if p.StdError != nil {
-			*p.StdError *= math.Sqrt(pearson / float64(freedom))
-		}
-	}
+	return max(pearson/float64(freedom), 1)
 }

@@ -70,12 +70,8 @@ func (f *fit) outlookAt(model models.Firm, p []float64) firm.Outlook {
 	return f.now.Outlook(model, f.Settings.DebtMaturity, p, f.history.Occupancies(model, p))
 }
 
-// pulledSearch returns the search that the request's pull calls for, if it has one. A fit to equity takes a prior for
-// nothing else, since its own starts are as good.
+// pulledSearch returns the search that the request's pull calls for, if it has one.
 func (f *fit) pulledSearch() search.Request {
-	if f.out.Searched = true; f.Pull == nil {
-		return search.Request{}
-	}
 	asFitted := func(published map[string]float64) map[string]float64 {
 		values := maps.Clone(published)
 		if drift, ok := values[estimatedDrift]; ok {
@@ -84,8 +80,10 @@ func (f *fit) pulledSearch() search.Request {
 		return values
 	}
 	own := *f.Request
-	own.Prior, own.Pull = asFitted(f.Prior), &target.Pull{Toward: asFitted(f.Pull.Toward), Share: f.Pull.Share}
-	return own.Search(nil, schemas.MethodMLE, f.out)
+	if f.Pull != nil {
+		own.Prior, own.Pull = asFitted(f.Prior), &target.Pull{Toward: asFitted(f.Pull.Toward), Share: f.Pull.Share}
+	}
+	return own.Pulled(search.Request{Parameters: f.Parameters}, schemas.MethodMLE, f.out)
 }
 
 // maximise maximises the likelihood of any model.

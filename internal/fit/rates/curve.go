@@ -20,6 +20,8 @@ const (
 	// fewestTenors is one more than the parameters that a curve is fitted with.
 	fewestTenors = 4
 	basisPoints  = 1e4
+	// poorFitBP is the default of gates.suspect.rmse.
+	poorFitBP = 25
 )
 
 // zeroRates are a curve's own, at its pillars.
@@ -65,7 +67,7 @@ func (f *fit) searchCurve(ctx context.Context, zeros zeroRates) (search.Estimate
 	start[r0], start[theta] = zeros.rates[0], zeros.rates[len(zeros.rates)-1]
 	quest := search.Request{Method: f.Settings.Method, Parameters: f.curveParameters(), Start: start, Seed: f.Settings.Seed}
 	objective := curvefit.Differenced(len(zeros.years), quest.Parameters, 1e-7, func(r, p []float64) { zeros.misses(r, f.model, p) })
-	return search.LeastSquares(ctx, objective, quest)
+	return search.LeastSquares(ctx, objective, f.Pulled(quest, schemas.MethodLeastSquares, f.out))
 }
 
 // curveParameters holds those that a curve cannot identify, unless the user has bounded them: sigma at what the
@@ -114,9 +116,9 @@ func (f *fit) publishCurve(zeros zeroRates, values []float64) {
 		})
 	}
 	f.out.Observations = len(misses)
-	if rmse := floats.Norm(misses, 2) / math.Sqrt(float64(len(misses))); rmse > f.Settings.MaxRateError {
-		f.out.Doubt(target.FlagPoorFit, "the model typically misses a zero rate by %.1f bp, and max_rate_error_bp is %g; "+
-			"one factor cannot follow a curve that dips and rises again", rmse, f.Settings.MaxRateError)
+	if rmse := floats.Norm(misses, 2) / math.Sqrt(float64(len(misses))); rmse > poorFitBP && f.Settings.Gates.Suspect.RMSE == nil {
+		f.out.Doubt(target.FlagPoorFit, "the model typically misses a zero rate by %.1f bp, and gates.suspect.rmse is %d; "+
+			"one factor cannot follow a curve that dips and rises again", rmse, poorFitBP)
 	}
 }
 

@@ -88,7 +88,7 @@ func (f *fit) fitHistory(ctx context.Context) error {
 			sum += f.model.LogTransition(c.From, c.To, c.Years, p)
 		}
 		return sum
-	}, quest)
+	}, f.Pulled(quest, schemas.MethodMLE, f.out))
 	stop()
 	if err != nil {
 		return err

@@ -26,12 +26,10 @@ type RateSettings struct {
 	RateWindow int `json:"rate_window" yaml:"rate_window"`
 	// RateTenor is the tenor whose zero rate stands for the short rate in a history.
 	RateTenor schemas.Tenor `json:"rate_tenor" yaml:"rate_tenor"`
-	// MaxRateError is the root mean square miss of the zero rates, in basis points, past which a fit is suspect.
-	MaxRateError float64 `json:"max_rate_error_bp" yaml:"max_rate_error_bp"`
 }
 
 func defaultRateSettings() RateSettings {
-	return RateSettings{RatesFrom: RatesAuto, RateWindow: 2520, RateTenor: "3M", MaxRateError: 25}
+	return RateSettings{RatesFrom: RatesAuto, RateWindow: 2520, RateTenor: "3M"}
 }
 
 func (s *RateSettings) validate() error {
@@ -39,6 +37,5 @@ func (s *RateSettings) validate() error {
 		oneOf("rates_from", s.RatesFrom, RatesAuto, RatesCurve, RatesHistory),
 		within("rate_window", s.RateWindow, 0, 100_000),
 		within("rate_tenor, in years", s.RateTenor.Years(), 1.0/366, 100),
-		within("max_rate_error_bp", s.MaxRateError, 0, 10_000),
 	)
 }

@@ -90,6 +90,20 @@ func (r *Request) Search(cold []float64, local schemas.Method, outcome *Outcome)
 	return request
 }
 
+// Pulled is for a target whose own starts are as good as a prior. It returns the search as it is, unless the request
+// has a pull: then it is one by the local method, as from [Request.Search].
+func (r *Request) Pulled(request search.Request, local schemas.Method, outcome *Outcome) search.Request {
+	if outcome.Searched = true; r.Pull == nil {
+		return request
+	}
+	own := *r
+	own.Parameters = request.Parameters
+	if warm := own.Search(nil, local, outcome); outcome.Warm {
+		request.Method, request.Start, request.Pull = warm.Method, warm.Start, warm.Pull
+	}
+	return request
+}
+
 // Outcome is a fit before it is judged.
 type Outcome struct {
 	// Method is the method that ran, if auto stood for one in particular.

@@ -71,3 +71,14 @@ func TestAPulledSeriesIsChainedAcrossJobsAndCommandsAndReplays(t *testing.T) {
 	}
 	recal(t, cli.ExitOK, "replay", "--out", out, results[2].RunID)
 }
+
+func TestGatesAreReadFromTheFileAndTheCommandLine(t *testing.T) {
+	dir := folder(t, "cds.csv", cdsHeader+"ACME,2025-05-14,5Y,120\n", "recal.yaml",
+		"sources: [cds.csv]\ncalibrations:\n  - model: hazard\n    gates:\n      suspect: {flags: [single_tenor, zero_rate], min_quotes: 2}\n")
+	run := func(want cli.ExitStatus, flags ...string) output {
+		return recal(t, want, append([]string{"run", dir, "--out", t.TempDir()}, flags...)...)
+	}
+	mustContain(t, run(cli.ExitOK).stdout, "suspect", "gates.suspect.min_quotes is 2", "single_tenor, which gates.suspect.flags lists")
+	mustContain(t, run(cli.ExitPartial, "--set", "gates.failed.flags=stale,zero_rate").stdout, "zero_rate, which gates.failed.flags lists")
+	mustContain(t, run(cli.ExitUsage, "--set", "gates.failed.rmsee=1").stderr, `did you mean "rmse"`)
+}
