@@ -125,7 +125,7 @@ func (h *holdings) describeUses(w io.Writer) {
 	}{{target.Rates, "interest rates"}, {target.DefaultRates, "default rates"}, {target.Transitions, "rating transitions"}} {
 		var names []string
 		for _, entry := range fit.Models {
-			if entry.Home == data.kind {
+			if entry.Home == data.kind || entry.AlsoDefault.Has(data.kind) {
 				names = append(names, entry.Model.Spec().Name)
 			}
 		}

@@ -23,7 +23,7 @@ func (a *App) runCommand() *cobra.Command {
 		Short: "Fit each entity once and publish the results",
 		Long: "Run reads each PATH (a file, a folder or a URL), fits each entity once, and writes Parquet tables.\n" +
 			"ENTITY=PATH names the entity of a file that does not. With no --model, each entity gets what its data\n" +
-			"supports: hazard for CDS, merton for equity with a balance sheet, and heston for options.",
+			"supports: hazard for CDS and default rates, merton for equity with a balance sheet, and heston for options.",
 		Example: "  recal run examples/quickstart\n" +
 			"  recal run spx_quotedata.csv --method annealing --set fix.kappa=2\n" +
 			"  recal run F=prices.csv F=balance_sheet.csv treasury.csv --as-of 2020-02-26",

@@ -133,7 +133,7 @@ func (r *resolver) blocks() (blocks []Block, implicit bool, err error) {
 	}
 	for _, model := range r.choice.Models {
 		if !slices.ContainsFunc(blocks, func(b Block) bool { return b.Model == model }) {
-			blocks = append(blocks, newBlock(model, cmp.Or(r.choice.Fit, r.kindFor(model))))
+			blocks = append(blocks, newBlock(model, cmp.Or(r.choice.Fit, r.kindFor(model, asked.Method))))
 		}
 	}
 	if len(blocks) == 0 {
@@ -186,13 +186,17 @@ func (r *resolver) homeOf(model string) target.Kinds {
 }
 
 // kindFor returns the home of a model named on the command line, or for a single run its first kind that the data has.
-func (r *resolver) kindFor(model string) target.Kinds {
+// Until the data has been read, that may be any kind that the method suits.
+func (r *resolver) kindFor(model string, method schemas.Method) target.Kinds {
 	entry, err := r.catalogue.Find(model)
-	if err != nil || r.present == nil || !r.choice.Once {
+	if err != nil || !r.choice.Once {
 		return entry.Home
 	}
-	kinds := entry.Kinds()
-	return kinds[max(slices.IndexFunc(kinds, r.present), 0)]
+	kinds, possible := entry.Kinds(), r.present
+	if possible == nil {
+		possible = func(kind target.Kinds) bool { return slices.Contains(entry.Methods(kind), method) }
+	}
+	return kinds[max(slices.IndexFunc(kinds, possible), 0)]
 }
 
 func (r *resolver) calibration(block Block, implicit bool, all []Block) (calibration plan.Calibration, err error) {

@@ -80,10 +80,10 @@ func TestNamesKeepExperimentsApartFromProduction(t *testing.T) {
 		set    []string
 		want   string
 	}{
-		{want: "hazard-cds hazard-default_rates merton-equity heston-options"},
-		{set: []string{"seed=1", "window=252"}, want: "hazard-cds hazard-default_rates merton-equity heston-options"},
-		{set: []string{"window=100"}, want: "hazard-cds hazard-default_rates merton-equity-# heston-options"},
-		{set: []string{"fix.kappa=2"}, want: "hazard-cds hazard-default_rates merton-equity heston-options-#"},
+		{want: "hazard-cds hazard-default_rates merton-equity heston-options credit_barrier-transitions"},
+		{set: []string{"seed=1", "window=252"}, want: "hazard-cds hazard-default_rates merton-equity heston-options credit_barrier-transitions"},
+		{set: []string{"window=100"}, want: "hazard-cds hazard-default_rates merton-equity-# heston-options credit_barrier-transitions"},
+		{set: []string{"fix.kappa=2"}, want: "hazard-cds hazard-default_rates merton-equity heston-options-# credit_barrier-transitions"},
 		{set: []string{"method=kmv"}, want: "merton-equity-#"},
 		{set: []string{"name=mine"}, choice: config.Choice{Models: []string{"heston"}}, want: "mine"},
 		{choice: config.Choice{Fit: target.CDS | target.Options}, want: "hazard-cds heston-options"},

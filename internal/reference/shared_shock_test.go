@@ -77,7 +77,7 @@ func registerBESQFactor() {
 
 func regimeBarrierValues(firm numbers, rate float64) []float64 {
 	return []float64{
-		firm["vol_before"], firm["barrier_ratio"], firm["drift_before"], firm["vol_after"] / firm["vol_before"], rate,
+		firm["vol_before"], firm["barrier_ratio"], firm["drift_before"] / firm["vol_before"], firm["vol_after"] / firm["vol_before"], rate,
 		firm["shock_default_prob"], firm["drift_after"] - firm["drift_before"],
 	}
 }

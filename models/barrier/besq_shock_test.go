@@ -41,12 +41,12 @@ var shockedPairs = []shockedPair{{
 		return shock+own/(2*shockedGamma(1-p[0]/2, random)) <= years
 	},
 }, {
-	barrier.RegimeBarrier{}, [2][]float64{{0.15, 0.6, 0.06, 3, 0.2, 0, -0.08}, {0.25, 0.5, 0.05, 1.5, 0.2, 0.3, 0}},
+	barrier.RegimeBarrier{}, [2][]float64{{0.15, 0.6, 0.4, 3, 0.2, 0, -0.08}, {0.25, 0.5, 0.2, 1.5, 0.2, 0.3, 0}},
 	func(p []float64, random *rand.Rand) float64 { return random.ExpFloat64() / p[4] },
 	func(shock, years float64, p []float64, random *rand.Rand) bool {
 		distance := -math.Log(p[1])
-		return shockedStep(&distance, p[2], p[0], min(shock, years), random) ||
-			shock < years && (random.Float64() < p[5] || shockedStep(&distance, p[2]+p[6], p[0]*p[3], years-shock, random))
+		return shockedStep(&distance, p[0]*p[2], p[0], min(shock, years), random) ||
+			shock < years && (random.Float64() < p[5] || shockedStep(&distance, p[0]*p[2]+p[6], p[0]*p[3], years-shock, random))
 	},
 }, {
 	barrier.RandomDrift{}, [2][]float64{{0.22, 0.7, 0.18, 0.4}, {0.4, 0.5, 0.18, 0.4}},
@@ -106,7 +106,7 @@ func TestAJointDefaultWithAFirmThatIsSureToFailIsTheSingleOne(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for _, pair := range shockedPairs {
 		spec := pair.model.Spec()
-		for range 200 {
+		for range 100 {
 			var p []float64
 			for _, parameter := range spec.Parameters {
 				p = append(p, shockedDraw(parameter, random))

@@ -94,7 +94,7 @@ func randomDriftNodes(mean, shape float64, firms ...[]float64) (drifts, weights 
 	finest, step := scale, min(0.25, 0.5/math.Sqrt(shape))
 	for _, p := range firms {
 		// These are the drifts that show within a century, and that change the chance of never defaulting.
-		finest, step = min(finest, p[0]/10, -p[0]*p[0]/(2*math.Log(p[1]))), min(step, 0.35/p[0])
+		finest, step = min(finest, p[0]/10, -p[0]*p[0]/(2*math.Log(p[1]))), min(step, 0.2/p[0])
 	}
 	logGamma, _ := math.Lgamma(shape)
 	offset := math.Log(finest / scale)

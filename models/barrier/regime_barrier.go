@@ -13,7 +13,7 @@ import (
 )
 
 // RegimeBarrier is the firm whose lognormal assets change their volatility and drift at one shock to the whole market,
-// which may also default it at once. Its parameters are asset_vol, leverage, asset_drift, vol_ratio, switch_rate_12,
+// which may also default it at once. Its parameters are asset_vol, leverage, drift_per_vol, vol_ratio, switch_rate_12,
 // sudden_default and drift_change.
 type RegimeBarrier struct{}
 
@@ -27,17 +27,17 @@ func (RegimeBarrier) Spec() models.Spec {
 	return models.Spec{
 		Name:    "regime_barrier",
 		Summary: "Lognormal assets that one market-wide shock makes more volatile, or defaults at once; default at a barrier",
-		Dynamics: "dV/V = asset_drift dt + asset_vol dW until an exponential time; then the firm defaults with probability sudden_default, " +
-			"or goes on with drift asset_drift + drift_change and volatility vol_ratio asset_vol; the barrier is leverage V(0)",
+		Dynamics: "dV/V = asset_vol (drift_per_vol dt + dW) until an exponential time; then the firm defaults with probability sudden_default, " +
+			"or goes on with drift_change more drift and vol_ratio times the volatility; the barrier is leverage V(0)",
 		Source: besqThesis + ", section 4.1",
 		Caveats: []string{
 			"A default curve can hardly tell leverage from asset_vol, so one is fixed, and so is drift_change.",
 			"Firms share the shock only if they agree on switch_rate_12: use fix or depends_on.",
 		},
 		Parameters: []models.Parameter{
-			{Name: "asset_vol", Meaning: "volatility of the assets before the shock", Lower: 0.01, Upper: 2, Min: 1e-3, Max: 10, Typical: 0.2, Log: true},
+			{Name: "asset_vol", Meaning: "volatility of the assets before the shock", Lower: 0.002, Upper: 2, Min: 1e-4, Max: 10, Typical: 0.2, Log: true},
 			models.Leverage(),
-			{Name: "asset_drift", Meaning: "expected growth rate of the assets before the shock", Lower: -0.3, Upper: 1, Min: -10, Max: 50, Typical: 0.05},
+			{Name: "drift_per_vol", Meaning: "expected growth rate of the assets, over asset_vol", Lower: -1.5, Upper: 2.5, Min: -50, Max: 50, Typical: 0.25},
 			{Name: "vol_ratio", Meaning: "volatility after the shock, over that before", Lower: 1, Upper: 20, Min: 0.1, Max: 100, Typical: 2, Log: true},
 			{Name: "switch_rate_12", Meaning: "rate at which the shock comes, per year", Lower: 0.005, Upper: 3, Min: 0, Max: 100, Typical: 0.1, Log: true},
 			{Name: "sudden_default", Meaning: "probability of default at the shock itself", Upper: 1, Max: 1, Typical: 0.1},
@@ -54,7 +54,7 @@ type regimeFirm struct {
 
 func newRegimeFirm(p []float64) regimeFirm {
 	f := regimeFirm{distance: -math.Log(p[1]), rate: p[4], sudden: p[5], vol: [2]float64{p[0], p[0] * p[3]}}
-	f.drift = [2]float64{p[2] - f.vol[0]*f.vol[0]/2, p[2] + p[6] - f.vol[1]*f.vol[1]/2}
+	f.drift = [2]float64{p[0]*p[2] - f.vol[0]*f.vol[0]/2, p[0]*p[2] + p[6] - f.vol[1]*f.vol[1]/2}
 	return f
 }
 
@@ -79,19 +79,17 @@ var regimeTransforms = sync.Pool{New: func() any {
 	})
 }}
 
-// Survival implements [models.DefaultCurve]. It inverts the Laplace transform, with an absolute error of about 1e-9.
+// Survival implements [models.DefaultCurve]. It inverts the Laplace transform, with an absolute error of about 1e-8.
 func (RegimeBarrier) Survival(dst, years, p []float64, _ *market.Curve) {
 	f := newRegimeFirm(p)
 	program, _ := regimeTransforms.Get().(*formula.Program)
 	defer regimeTransforms.Put(program)
 	program.Set([]float64{f.distance, f.rate, f.sudden, f.drift[0], f.drift[1], f.vol[0] * f.vol[0], f.vol[1] * f.vol[1]})
 	nodes, weights := regimeEulerRule(f.terms())
-	points := make([]vec.Quad, vec.Quads(len(nodes)))
+	points := make([]vec.Quad, len(nodes))
 	results := [][]vec.Quad{points}
 	besqSurvival(dst, years, func(t float64) (pd float64) {
-		for j, node := range nodes {
-			vec.Set(points, j, complex(real(node)/t, imag(node)/t))
-		}
+		vec.Mul(points, nodes, []vec.Quad{vec.Splat(complex(1/t, 0))})
 		program.Run(results, points)
 		for j, weight := range weights {
 			pd += weight * imag(vec.At(points, j))
@@ -103,22 +101,22 @@ func (RegimeBarrier) Survival(dst, years, p []float64, _ *market.Curve) {
 // terms is how many the inversion takes. Assets that drift to the barrier with little noise default at nearly one time,
 // and so sharp a curve needs more.
 func (f *regimeFirm) terms() int {
-	const fewest, most = 32, 4000
+	const fewest, most = 12, 4000
 	sharpness := max(0, -f.drift[0]/(f.vol[0]*f.vol[0]), -f.drift[1]/(f.vol[1]*f.vol[1])) * f.distance
-	if terms := 2.5 * math.Sqrt(sharpness); terms > fewest {
-		return vec.Lanes * vec.Quads(int(min(terms, most)))
+	if more := 2.5 * math.Sqrt(sharpness); more >= vec.Lanes {
+		return fewest + vec.Lanes*int(min(more, most)/vec.Lanes)
 	}
 	return fewest
 }
 
 // regimeEulerRule returns the z and w for which f(t) = Σ w Im L(z/t) / t, where L is the Laplace transform of f. It is the
 // Euler method of Abate and Whitt (1995) by the midpoint rule, which keeps off the real axis, where g0 may equal g1.
-func regimeEulerRule(terms int) (nodes []complex128, weights []float64) {
-	const damping, averaged = 11, 12
-	nodes, weights = make([]complex128, terms+averaged), slices.Repeat([]float64{math.Exp(damping)}, terms+averaged)
+func regimeEulerRule(terms int) (nodes []vec.Quad, weights []float64) {
+	const damping, averaged = 9.5, 12
+	nodes, weights = make([]vec.Quad, vec.Quads(terms+averaged)), slices.Repeat([]float64{math.Exp(damping)}, terms+averaged)
 	share, binomial := 1.0, math.Ldexp(1, -averaged)
-	for j := range nodes {
-		nodes[j] = complex(damping, math.Pi*(float64(j)+0.5))
+	for j := range weights {
+		vec.Set(nodes, j, complex(damping, math.Pi*(float64(j)+0.5)))
 		if k := float64(j - terms); k >= 0 {
 			share, binomial = share-binomial, binomial*(averaged-k)/(k+1)
 		}

@@ -63,7 +63,7 @@ func parameter(t *testing.T, result *schemas.Result, name string) schemas.Parame
 
 func TestHazardMatchesTheNewestTableUnderThePhysicalMeasure(t *testing.T) {
 	result := newCase(t, "hazard", rates(1, 0.5, 0.6), rates(0, 0, 0.01, 0.04)).Fit(t)
-	expect(t, &result, schemas.OK, "extrapolated")
+	expect(t, &result, schemas.OK, "extrapolated", "no_defaults")
 	near(t, "the RMSE", *result.RMSE, 0, 1e-9)
 	near(t, "hazard_3Y", parameter(t, &result, "hazard_3Y").Value, math.Log(0.99/0.96), 1e-8)
 	if *result.RMSEUnit != schemas.UnitProbability || len(result.Residuals) != 3 || len(result.Rejects) != 2 {
@@ -108,6 +108,9 @@ func TestYearsThatDifferWidenTheError(t *testing.T) {
 	expect(t, &result, schemas.OK, "overdispersed")
 	// Two rates of equal weight have a mean whose standard error is half their difference.
 	near(t, "the standard error", *parameter(t, &result, "hazard_1Y").StdError, 0.015/0.98, 1e-4)
+	if row := result.DefaultProbabilities[1]; !(*row.PDLow < 0.01 && *row.PDHigh > 0.035) {
+		t.Errorf("the one-year band is from %g to %g", *row.PDLow, *row.PDHigh)
+	}
 }
 
 func TestCohortsOfUnequalAgeGiveTheKaplanMeierCurve(t *testing.T) {

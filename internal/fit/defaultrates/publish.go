@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/models/intensity"
 	"github.com/recal/recal/schemas"
 )
@@ -61,6 +62,18 @@ func (f *fit) publish(values []float64) {
 	}
 }
 
+// band needs counts. The misses of a table of rates say nothing of how many obligors stand behind it.
+func (f *fit) band(uncertainty *search.Uncertainty) {
+	if f.cells == nil || slices.Max(f.table.rates) == 0 {
+		return
+	}
+	uncertainty.BandDefaults(f.out.DefaultProbabilities, func(dst, p []float64) {
+		for i, survival := range f.survival(f.settings.Horizons, p) {
+			dst[i] = 1 - survival
+		}
+	})
+}
+
 func (f *fit) judge() {
 	t, horizons := &f.table, f.settings.Horizons
 	if len(t.cohorts) > 1 {
@@ -71,6 +84,9 @@ func (f *fit) judge() {
 	}
 	if slices.Max(horizons) > slices.Max(t.years) {
 		f.out.Flag(flagExtrapolated)
+	}
+	if t.rates[0] == 0 {
+		f.out.Flag(flagNoDefaults)
 	}
 	if slices.Max(t.rates) == 0 {
 		f.out.Doubt(flagNoDefaults, "no obligor defaulted, which shows that the default probabilities are small but not how small")

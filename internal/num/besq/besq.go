@@ -21,17 +21,33 @@ type Process struct{ Dimension, Start float64 }
 func (p Process) shape() float64 { return 1 - p.Dimension/2 }
 
 // ZeroBy returns the probability of reaching zero within so many years.
-func (p Process) ZeroBy(years float64) float64 {
-	// Past this ratio the probability underflows.
-	const farthest = 1e4
-	switch ratio := p.Start / (2 * years); {
-	case !(ratio >= 0) || math.IsNaN(p.Dimension):
+func (p Process) ZeroBy(years float64) float64 { return newTail(p.shape()).at(p.Start / (2 * years)) }
+
+// tail is the upper tail of a gamma variable, with an absolute error of about 1e-15.
+type tail struct{ shape, logFactorial float64 }
+
+func newTail(shape float64) tail {
+	logFactorial, _ := math.Lgamma(1 + shape)
+	return tail{shape, logFactorial}
+}
+
+// at sums the lower tail, x^a exp(-x) Σ x^n / Γ(a + n + 1), where that is many times faster than the general routine.
+func (g tail) at(x float64) float64 {
+	const longest, underflow = 12, 1e4
+	switch {
+	case !(x >= 0) || math.IsNaN(g.shape):
 		return math.NaN()
-	case p.Dimension >= 2 || ratio > farthest:
+	case g.shape <= 0 || x > underflow:
 		return 0
-	default:
-		return mathext.GammaIncRegComp(p.shape(), ratio)
+	case x > longest:
+		return mathext.GammaIncRegComp(g.shape, x)
 	}
+	sum := 1.0
+	for n, term := g.shape+1, 1.0; term > 1e-16*sum; n++ {
+		term *= x / n
+		sum += term
+	}
+	return max(1-sum*math.Exp(g.shape*math.Log(x)-x-g.logFactorial), 0)
 }
 
 // LogDensity returns the log density of the value end after so many years, for a positive dimension.

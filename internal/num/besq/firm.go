@@ -4,8 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mathext"
-
-	"github.com/recal/recal/optimize"
 )
 
 // Firm is the sum of its own process and a common one, which stays at zero once it is there. That time is the shock, and
@@ -17,15 +15,16 @@ const reach = 36
 
 // overRatios integrates f(v) dv over the positive numbers, for an f that is bounded near 0, has no feature below the
 // scale finest, and is nothing past last. It is the trapezoid rule in x, where v = finest exp(x - exp(-x)).
-func overRatios(f func(v float64) float64, finest, last, step float64) (sum float64) {
+func overRatios(f func(v, logV float64) float64, finest, last, step float64) (sum float64) {
 	const first = -3.2
-	for x := first; ; x += step {
-		squeeze := math.Exp(-x)
-		v := finest * math.Exp(-squeeze) / squeeze
+	logFinest, shrink := math.Log(finest), math.Exp(-step)
+	for x, squeeze := first, math.Exp(-first); ; x, squeeze = x+step, squeeze*shrink {
+		logV := logFinest + x - squeeze
+		v := math.Exp(logV)
 		if !(v < last) {
 			return sum * step
 		}
-		sum += f(v) * v * (1 + squeeze)
+		sum += f(v, logV) * v * (1 + squeeze)
 	}
 }
 
@@ -34,15 +33,20 @@ func overRatios(f func(v float64) float64, finest, last, step float64) (sum floa
 //
 //	F(t) Own.ZeroBy(t) - sin(πa)/π ∫ v^-a exp(-c (1 + v)) [F(t) - F(t/(1 + v))] / (1 + v) dv
 func (f Firm) DefaultBy(years float64) float64 {
-	shocked := f.Common.ZeroBy(years)
+	common, ratio := newTail(f.Common.shape()), f.Common.Start/(2*years)
+	shocked := common.at(ratio)
 	most := shocked * f.Own.ZeroBy(years)
 	if !(most > math.Exp(-reach)) {
 		return most
 	}
 	a, c := f.Own.shape(), f.Own.Start/(2*years)
-	late := overRatios(func(v float64) float64 {
-		return math.Exp(-a*math.Log(v)-c*(1+v)) * (shocked - f.Common.ZeroBy(years/(1+v))) / (1 + v)
-	}, 1/(1+c+f.Common.Start/(2*years)), reach/c, 0.4)
+	late := overRatios(func(v, logV float64) float64 {
+		between := shocked
+		if x := ratio * (1 + v); x < reach {
+			between -= common.at(x)
+		}
+		return math.Exp(-a*logV-c*(1+v)) * between / (1 + v)
+	}, 1/(1+c+ratio), reach/c, 0.4)
 	return max(most-math.Sin(math.Pi*a)/math.Pi*late, 0)
 }
 
@@ -53,7 +57,7 @@ func (f Firm) JointDefaultBy(years float64, other Process) float64 {
 		return shocked
 	}
 	a, c := f.Common.shape(), f.Common.Start/(2*years)
-	return overRatios(func(v float64) float64 {
+	return overRatios(func(v, _ float64) float64 {
 		u, share := c*(1+v), v/(1+v)
 		return c * math.Pow(u, a-1) * math.Exp(-u) * f.Own.zeroInLast(share, years) * other.zeroInLast(share, years)
 	}, 1/(1+c+(f.Own.Start+other.Start)/(2*years)), reach/c, 0.3) / math.Gamma(a)
@@ -62,22 +66,23 @@ func (f Firm) JointDefaultBy(years float64, other Process) float64 {
 // PoolLossCDF returns the probability that no more than a share of a large pool of such firms defaults within so many
 // years. The law has an atom at 0, where the shock has not come, and ends at Own.ZeroBy(years).
 func (f Firm) PoolLossCDF(share, years float64) float64 {
-	// The loss is steep in the time since the shock, so the search is in the logarithm of that.
-	const shortest, tolerance = -40, 1e-14
-	excess := func(logSince float64) float64 { return f.Own.zeroInLast(math.Exp(logSince), years) - share }
 	switch {
 	case share < 0:
 		return 0
-	case excess(0) <= 0:
+	case share >= f.Own.ZeroBy(years):
 		return 1
-	case excess(shortest) >= 0:
-		return 1 - f.Common.ZeroBy(years)
 	}
-	logSince, err := optimize.Brent(excess, shortest, 0, tolerance)
-	if err != nil {
-		return math.NaN()
+	// The loss rises steeply with the share of the years that is left after the shock, so bisect the logarithm of that.
+	const halvings = 60
+	low, high := -40.0, 0.0
+	for range halvings {
+		if middle := (low + high) / 2; f.Own.zeroInLast(math.Exp(middle), years) > share {
+			high = middle
+		} else {
+			low = middle
+		}
 	}
-	return 1 - f.Common.ZeroBy(years*math.Abs(math.Expm1(logSince)))
+	return 1 - f.Common.ZeroBy(-years*math.Expm1(low))
 }
 
 // PoolLossQuantile returns the least share at which [Firm.PoolLossCDF] reaches a level between 0 and 1.
