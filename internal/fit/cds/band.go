@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/levered"
+	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"

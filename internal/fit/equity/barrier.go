@@ -1,6 +1,10 @@
 package equity
 
-import "github.com/recal/recal/schemas"
+import (
+	"github.com/recal/recal/internal/fit/firm"
+	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/schemas"
+)
 
 // barrierAt is the place of barrier_to_debt, which follows the Merton model's parameters.
 const barrierAt = 2
@@ -22,4 +26,13 @@ func (f *fit) maximiseWithBarrier() {
 
 func (f *fit) knowsBarrier() bool {
 	return f.Parameters[barrierAt].Lower == f.Parameters[barrierAt].Upper
+}
+
+// judgeBarrier doubts a barrier that the firm could hardly have outlived, as when it trades for months while insolvent.
+func (f *fit) judgeBarrier() {
+	const least = 1e-6
+	if f.model == (firm.BlackCox{}) && f.history.Untouched(f.values) < least {
+		f.out.Doubt(target.FlagPoorFit, "the assets stayed so close to the barrier that the firm would all but surely have defaulted; "+
+			"lower fix.barrier_to_debt, or fit merton")
+	}
 }

@@ -73,6 +73,14 @@ func TestBlackCoxPublishesFirstPassageUnderBothMeasures(t *testing.T) {
 	}
 }
 
+func TestABarrierThatTheFirmCouldNotHaveOutlivedIsDoubted(t *testing.T) {
+	r := fitAfter(t, func(s *scene) {
+		s.withBarrier(1, 1)
+		s.eachBar(func(i int, bar *schemas.EquityBar) { *bar.Close = math.Exp(-float64(i)/40 + 0.1*float64(i%2)) })
+	})
+	r.expectVerdict("close to the barrier", target.FlagPoorFit)
+}
+
 func BenchmarkFitBlackCox(b *testing.B) {
 	s := newScene()
 	s.withBarrier(1, 1)

@@ -58,6 +58,7 @@ func (f *fit) lookOut() {
 	f.outlook = f.now.Outlook(f.model, f.Settings.DebtMaturity, f.values, occupancies)
 	f.judgeRegimes(occupancies)
 	f.judgeVol(occupancies)
+	f.judgeBarrier()
 }
 
 // outlookAt returns the firm as it would be with other parameter values.

@@ -84,6 +84,12 @@ func (h *History) implyBarrier(p []float64) {
 	h.takeReturns()
 }
 
+// Untouched returns the chance that the assets of [BlackCox] kept off the barrier, given where they were on each date.
+func (h *History) Untouched(p []float64) float64 {
+	h.implyBarrier(p)
+	return math.Exp(h.logUntouched(p))
+}
+
 // logUntouched returns the logarithm of the chance that the assets last implied kept off the barrier between the points.
 // For a Brownian bridge between the distances x and y that is 1 - exp(-2xy/variance).
 func (h *History) logUntouched(p []float64) (sum float64) {
