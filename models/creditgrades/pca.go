@@ -25,7 +25,7 @@ func (PCA) Spec() models.Spec {
 		Summary: "CreditGrades for one firm or two, whose covariance has two square-root principal components",
 		Dynamics: "the covariance is E diag(v, v_2) E', with E = [[cos angle, -sin angle], [sin angle, cos angle]]; " +
 			"v and v_2 are independent, and each moves as the variance of creditgrades_heston",
-		Source:  sourceArian + ", chapter 3",
+		Source: sourceArian + ", chapter 3",
 		Caveats: []string{
 			caveatLeverage, caveatSign,
 			"For one firm the angle only rescales the components, so a fit to its options fixes it at 45 degrees.",

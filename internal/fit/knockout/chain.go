@@ -184,7 +184,7 @@ func (c *Chain) Refine(p []float64) bool {
 // Start returns a first guess at a leverage: the typical values, with the assets' volatility or variances scaled to
 // the market's vols nearest the money.
 func (c *Chain) Start(leverage float64) []float64 {
-	variance := func(e expiry) float64 { return math.Pow((1-leverage)*e.totalVol, 2) / e.years }
+	variance := func(e expiry) float64 { return (1 - leverage) * (1 - leverage) * e.totalVol * e.totalVol / e.years }
 	short, long := variance(c.expiries[0]), variance(c.expiries[len(c.expiries)-1])
 	guesses := map[string]float64{
 		models.Leverage().Name: leverage, "asset_vol": math.Sqrt(long), "barrier_std": -math.Log(leverage) / 4,

@@ -48,7 +48,12 @@ func (f *Fit) publishCorrelation(pair models.FirmPair, estimate *search.Estimate
 	}
 	// Only a model that is held at the known correlation has its size from anywhere but the shape of the smiles.
 	state := schemas.StateUnidentified
-	if f.correlation.flag != flagAssumed && f.holdsCorrelation(pair) {
+	switch signed := f.signedAndFree(pair); {
+	case f.correlation.flag == flagAssumed:
+		for _, i := range signed {
+			estimate.Parameters[i].State, estimate.Parameters[i].StdError = schemas.StateUnidentified, nil
+		}
+	case len(signed) == 0:
 		state = schemas.StateDerived
 	}
 	if f.correlation.flag != "" {
@@ -69,13 +74,13 @@ func (f *Fit) allows(values []float64) bool {
 	return true
 }
 
-// holdsCorrelation reports whether the search left alone every parameter that the sign of the correlation turns on.
-func (f *Fit) holdsCorrelation(pair models.FirmPair) bool {
+// signedAndFree returns the places of the free parameters whose sign is that of the correlation.
+func (f *Fit) signedAndFree(pair models.FirmPair) (places []int) {
 	ones := slices.Repeat([]float64{1}, len(pair.Spec().Parameters))
 	for i, mirrored := range pair.Mirror(ones) {
 		if p := f.Request.Parameters[i]; mirrored != 1 && p.Lower < p.Upper {
-			return false
+			places = append(places, i)
 		}
 	}
-	return true
+	return places
 }

@@ -46,9 +46,9 @@ func quoted(model models.KnockOut, values map[string][]float64, entities ...stri
 	return c
 }
 
-func pairOf(model models.FirmPair, first []float64, secondLeverage float64) *trial {
+func pairOf(model models.FirmPair, first []float64) *trial {
 	second := model.Second(first)
-	second[0] = secondLeverage
+	second[0] = 0.4
 	return quoted(model, map[string][]float64{"A": first, "B": second}, "A", "B")
 }
 
@@ -86,7 +86,7 @@ func TestBoundsFreeTheLeverage(t *testing.T) {
 }
 
 func TestAMemberWithNoBarrierIsNamed(t *testing.T) {
-	c := pairOf(creditgrades.PCA{}, pcaTruth, 0.4)
+	c := pairOf(creditgrades.PCA{}, pcaTruth)
 	c.own = func(entity string, s *target.Settings) {
 		s.BarrierPerShare = map[string]*float64{"A": new(30.0)}[entity]
 	}
@@ -115,9 +115,9 @@ func TestAPairTakesItsCorrelationFromOutsideItsOptions(t *testing.T) {
 		correlation float64
 		state       schemas.State
 	}{
-		"pca from returns":     {pairOf(creditgrades.PCA{}, pcaTruth, 0.4), nil, -0.6, schemas.StateUnidentified},
-		"pca from the setting": {pairOf(creditgrades.PCA{}, pcaTruth, 0.4), new(0.5), 0.5, schemas.StateUnidentified},
-		"wishart from returns": {pairOf(creditgrades.Wishart{}, wishartTruth, 0.4), nil, -0.6, schemas.StateDerived},
+		"pca from returns":     {pairOf(creditgrades.PCA{}, pcaTruth), nil, -0.6, schemas.StateUnidentified},
+		"pca from the setting": {pairOf(creditgrades.PCA{}, pcaTruth), new(0.5), 0.5, schemas.StateUnidentified},
+		"wishart from returns": {pairOf(creditgrades.Wishart{}, wishartTruth), nil, -0.6, schemas.StateDerived},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -148,7 +148,7 @@ func repricesMembers(t *testing.T, result *schemas.Result) {
 }
 
 func TestAPairStartsFromItsLastFit(t *testing.T) {
-	c := pairOf(creditgrades.Wishart{}, wishartTruth, 0.4)
+	c := pairOf(creditgrades.Wishart{}, wishartTruth)
 	cold := c.run(t)
 	if !slices.Contains(cold.Flags, "correlation_assumed") || parameter(t, cold, "asset_correlation").State != schemas.StateUnidentified {
 		t.Errorf("a correlation that nothing shows has the flags %v", cold.Flags)

@@ -72,7 +72,7 @@ func (f *Fit) publishFirm(i int, estimate *search.Estimate) error {
 	}
 	survival := slices.DeleteFunc(credit.Curves, func(knot schemas.Knot) bool { return knot.Kind != schemas.CurveSurvival })
 	outcome.Parameters = append(append(outcome.Parameters, credit.Parameters...), priceRMSE(firm))
-	outcome.Residuals, outcome.Curves, outcome.DefaultProbabilities = firm.Rows, append(capital.Knots, survival...), credit.DefaultProbabilities
+	outcome.Residuals, outcome.Curves, outcome.DefaultProbabilities = firm.Rows, slices.Concat(capital.Knots, survival), credit.DefaultProbabilities
 	if horizons := firm.Request.Settings.Horizons; horizons[len(horizons)-1] > firm.Rows[len(firm.Rows)-1].ExpiryYears {
 		outcome.Flag(flagExtrapolated)
 	}
