@@ -28,6 +28,16 @@ func TestTheJointExampleRecoversItsFirmAndShowsEachMarket(t *testing.T) {
 		"heston-options-cds-equity", "ok", "options vol RMSE", "CDS RMSE", "equity vol error", "quoted", "equity-implied")
 }
 
+func TestAJointFitWaitsForNoMarketThatIsADayBehind(t *testing.T) {
+	t.Parallel()
+	example := func(name string) string { return testenv.Root("examples", "joint", "simulated_"+name+".csv") }
+	result := runOne(t, example("options"), example("balance_sheets"),
+		folder(t, "cds.csv", "entity,date,tenor,spread_bp\nSIMULATED,2025-05-15,5Y,129\n"), "--rate", "0.04", "--model", "heston", "--fit", "cds,options")
+	if result.Status != schemas.OK || result.Date.String() != "2025-05-16" || !slices.Contains(result.Flags, "dates_differ") {
+		t.Errorf("got %+v", result.Fit)
+	}
+}
+
 func TestJPMorganFitsJointlyFromItsVendorFiles(t *testing.T) {
 	t.Parallel()
 	book := sample(t, "data/fundamentals/us_financials_equity_cds_balance_2002-2019.xlsx")

@@ -38,7 +38,7 @@ func (f *fit) publishCredit() {
 	if f.options != nil {
 		knots = slices.DeleteFunc(knots, func(k schemas.Knot) bool { return k.Kind == schemas.CurveDiscount })
 	}
-	f.outcome.Curves, f.outcome.DefaultProbabilities = append(knots, f.capital.Knots...), f.ofCDS.DefaultProbabilities
+	f.outcome.Curves, f.outcome.DefaultProbabilities = slices.Concat(knots, f.capital.Knots), f.ofCDS.DefaultProbabilities
 	f.outcome.Parameters = append(f.outcome.Parameters, f.ofCDS.Parameters...)
 }
 

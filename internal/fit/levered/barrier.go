@@ -50,7 +50,9 @@ func (f barrierForm) ShareVols(dst, logStrikes []float64, expiry float64, values
 	return !slices.ContainsFunc(dst[:len(logStrikes)], math.IsNaN)
 }
 
-func (f barrierForm) AssetVol(_ float64, values []float64) float64 { return constantVol(f.firm, values) }
+func (f barrierForm) AssetVol(_ float64, values []float64) float64 {
+	return constantVol(f.firm, values)
+}
 
 // constantVol is the assets' volatility in a model where that does not move, and otherwise NaN.
 func constantVol(model models.Model, values []float64) float64 {
