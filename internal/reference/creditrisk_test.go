@@ -5,8 +5,9 @@ import (
 	"math"
 	"testing"
 
-	"github.com/recal/recal/internal/num/creditrisk"
 	"github.com/recal/recal/internal/num/loss"
+	"github.com/recal/recal/internal/num/loss/losstest"
+	"github.com/recal/recal/internal/risk/creditrisk"
 )
 
 type sectorCase struct {
@@ -28,7 +29,7 @@ func (c sectorCase) portfolio() *creditrisk.Portfolio {
 }
 
 func (c sectorCase) shortfall(t *testing.T) float64 {
-	return figuresOf(t)(c.portfolio().Poisson(t.Context(), []float64{c.Confidence})).Tails[0].Shortfall.Value
+	return losstest.Must(t)(c.portfolio().Poisson(t.Context(), []float64{c.Confidence})).Tails[0].Shortfall.Value
 }
 
 // probabilityOf returns the rise of a curve at a whole loss.
@@ -46,7 +47,7 @@ func init() {
 		register("creditrisk_plus", quantity, evaluate)
 	}
 	sectors("loss_probability", func(t *testing.T, c sectorCase) (float64, error) {
-		return probabilityOf(figuresOf(t)(c.portfolio().Poisson(t.Context(), []float64{0.99})).Curve, c.Loss)
+		return probabilityOf(losstest.Must(t)(c.portfolio().Poisson(t.Context(), []float64{0.99})).Curve, c.Loss)
 	})
 	sectors("expected_shortfall", func(t *testing.T, c sectorCase) (float64, error) { return c.shortfall(t), nil })
 	sectors("limit_quantile", func(_ *testing.T, c sectorCase) (float64, error) {
@@ -62,7 +63,7 @@ func init() {
 		return shortfall / c.shortfall(t), err
 	})
 	sectors("bernoulli_expected_shortfall", func(t *testing.T, c sectorCase) (float64, error) {
-		return figuresOf(t)(c.portfolio().Bernoulli().Figures(t.Context(), []float64{c.Confidence}, 1)).Tails[0].Shortfall.Value, nil
+		return losstest.Must(t)(c.portfolio().Bernoulli().Figures(t.Context(), []float64{c.Confidence}, 1)).Tails[0].Shortfall.Value, nil
 	})
 	// The case gives Poisson rates, where the model takes the probabilities of default that they lead to.
 	sectors("joint_default_probability", func(t *testing.T, c sectorCase) (float64, error) {
@@ -70,6 +71,6 @@ func init() {
 			c.PDs[i] = 1 - math.Pow(1+c.Variances[0]*rate, -1/c.Variances[0])
 		}
 		c.Units, c.Weights = []float64{1, 1}, [][]float64{{1}, {1}}
-		return probabilityOf(figuresOf(t)(c.portfolio().Clayton().Figures(t.Context(), nil, 1)).Curve, 2)
+		return probabilityOf(losstest.Must(t)(c.portfolio().Clayton().Figures(t.Context(), nil, 1)).Curve, 2)
 	})
 }

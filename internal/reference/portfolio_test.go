@@ -7,8 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/recal/recal/internal/num/loss"
-	"github.com/recal/recal/internal/num/vasicek"
+	"github.com/recal/recal/internal/num/loss/losstest"
 	"github.com/recal/recal/internal/risk/dependence"
+	"github.com/recal/recal/internal/risk/vasicek"
 	"github.com/recal/recal/optimize"
 )
 
@@ -74,15 +75,6 @@ func (c bucketCase) portfolio() *vasicek.Portfolio {
 	return vasicek.NewPortfolio(names, vasicek.Cycle{})
 }
 
-func figuresOf(t *testing.T) func(*loss.Figures, error) *loss.Figures {
-	return func(figures *loss.Figures, err error) *loss.Figures {
-		if err != nil {
-			t.Fatal(err)
-		}
-		return figures
-	}
-}
-
 func init() {
 	registerLikeNames()
 	registerBuckets()
@@ -103,7 +95,7 @@ func registerLikeNames() {
 		return math.Exp(c.obligor().LogRateDensity(c.Loss)), nil
 	})
 	tail := func(t *testing.T, c poolCase) loss.Tail {
-		return figuresOf(t)(c.portfolio().Pool().Figures(t.Context(), []float64{c.Confidence})).Tails[0]
+		return losstest.Must(t)(c.portfolio().Pool().Figures(t.Context(), []float64{c.Confidence})).Tails[0]
 	}
 	like("large_portfolio_value_at_risk", func(t *testing.T, c poolCase) (float64, error) { return tail(t, c).ValueAtRisk.Value, nil })
 	like("large_portfolio_expected_shortfall", func(t *testing.T, c poolCase) (float64, error) { return tail(t, c).Shortfall.Value, nil })
@@ -111,7 +103,7 @@ func registerLikeNames() {
 		return math.Exp(c.obligor().LogCountProbability(c.Names, c.Defaults)), nil
 	})
 	like("loss_std_dev", func(t *testing.T, c poolCase) (float64, error) {
-		return figuresOf(t)(c.portfolio().Mixture().Figures(t.Context(), nil, 1)).StdDev.Value, nil
+		return losstest.Must(t)(c.portfolio().Mixture().Figures(t.Context(), nil, 1)).StdDev.Value, nil
 	})
 	register("multi_factor_portfolio", "conditional_pd", func(_ *testing.T, c poolCase) (float64, error) { return c.given(c.Factors...) })
 	register("vasicek", "large_pool_loss_cdf", func(_ *testing.T, c poolCase) (float64, error) { return c.cdf(c.LossFraction) })
@@ -125,10 +117,10 @@ func registerBuckets() {
 	buckets("bucket_asymptotic_value_at_risk", func(_ *testing.T, c bucketCase) float64 { return floats.Sum(limit(c)) })
 	buckets("bucket_value_at_risk_contribution", func(_ *testing.T, c bucketCase) float64 { return limit(c)[c.Bucket] })
 	buckets("bucket_loss_std_dev", func(t *testing.T, c bucketCase) float64 {
-		return figuresOf(t)(c.portfolio().Granular(t.Context(), nil)).StdDev.Value
+		return losstest.Must(t)(c.portfolio().Granular(t.Context(), nil)).StdDev.Value
 	})
 	buckets("bucket_granularity_adjustment", func(t *testing.T, c bucketCase) float64 {
-		return figuresOf(t)(c.portfolio().Granular(t.Context(), []float64{c.Confidence})).Tails[0].ValueAtRisk.Value - floats.Sum(limit(c))
+		return losstest.Must(t)(c.portfolio().Granular(t.Context(), []float64{c.Confidence})).Tails[0].ValueAtRisk.Value - floats.Sum(limit(c))
 	})
 	buckets("joint_default_probability", func(_ *testing.T, c bucketCase) float64 {
 		return vasicek.Like(c.PDs[0], c.Correlations[0]).JointDefault(vasicek.Like(c.PDs[1], c.Correlations[1]))

@@ -154,8 +154,9 @@ func TestSimulatedErrorsAreTheScatterAboutTheTruth(t *testing.T) {
 	for seed := range int64(seeds) {
 		f := losstest.Must(t)(loss.Simulate(t.Context(), montecarlo.Plan{Paths: 10_000, Seed: seed}, 3, newDraw, []float64{confidence}))
 		for k, m := range []loss.Measure{f.Mean, f.StdDev, f.Tails[0].ValueAtRisk, f.Tails[0].Shortfall} {
-			squares[2*k] += math.Pow((m.Value-truths[k])/m.StdError, 2) / seeds
-			squares[2*k+1] += math.Pow((m.Parts[0].Value-truths[k]/3)/m.Parts[0].StdError, 2) / seeds
+			whole, part := (m.Value-truths[k])/m.StdError, (m.Parts[0].Value-truths[k]/3)/m.Parts[0].StdError
+			squares[2*k] += whole * whole / seeds
+			squares[2*k+1] += part * part / seeds
 		}
 	}
 	for k, square := range squares {

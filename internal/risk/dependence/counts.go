@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/recal/recal/internal/num/vasicek"
 	"github.com/recal/recal/internal/risk"
+	"github.com/recal/recal/internal/risk/vasicek"
 	"github.com/recal/recal/schemas"
 )
 

@@ -32,7 +32,7 @@ func tradingDays(n int) (dates []schemas.Date) {
 
 // market returns Merton firms F0, F1 and so on with the true loadings on the entity INDEX. Each doubles its debt half
 // way through, on one day, and its equity is unchanged by that.
-func market(t *testing.T) (*risktest.Source, []*fittest.Case) {
+func market() (*risktest.Source, []*fittest.Case) {
 	const days, vol, step = 253, 0.2, 1.0 / 252
 	random, dates, source := rand.New(rand.NewPCG(5, 6)), tradingDays(days), new(risktest.Source)
 	factor, level := make([]float64, days), 100.0
@@ -74,7 +74,7 @@ func mustBeNear(t *testing.T, figure schemas.RiskFigure, want, widest float64) {
 }
 
 func TestEquityFitsGiveBackTheirLoadingsThoughTheirDebtsJumpTogether(t *testing.T) {
-	source, cases := market(t)
+	source, cases := market()
 	source.Add(t, cases...)
 	for _, index := range []string{"INDEX", ""} {
 		report, err := analyse(t, source, Settings{Index: index})
@@ -94,7 +94,7 @@ func TestEquityFitsGiveBackTheirLoadingsThoughTheirDebtsJumpTogether(t *testing.
 
 func TestAShortOverlapIsDoubtedOrRefused(t *testing.T) {
 	for window, want := range map[int]string{40: "on only 40 common dates", 25: "on 25 common dates, and a correlation needs 30"} {
-		source, cases := market(t)
+		source, cases := market()
 		cases[1].Settings.Window = window
 		source.Add(t, cases[:3]...)
 		if report, _ := analyse(t, source, Settings{}); report.Reason == nil || !strings.Contains(*report.Reason, "F0 and F1 have returns "+want) {

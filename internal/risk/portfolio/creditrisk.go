@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/recal/recal/internal/num/creditrisk"
 	"github.com/recal/recal/internal/num/loss"
+	"github.com/recal/recal/internal/risk/creditrisk"
 	"github.com/recal/recal/schemas"
 )
 
@@ -116,7 +116,8 @@ func (a *analysis) sectorPortfolio() (*creditrisk.Portfolio, error) {
 			a.file.fault(o.rows[0], "pd", fmt.Errorf("%s has no place for a default that is certain; leave the name out", CreditRiskPlus))
 		}
 		floats.Scale(1/floats.Sum(weights[i]), weights[i])
-		p.Names = append(p.Names, creditrisk.Name{Name: loss.Name{Loss: o.lossAtDefault() / float64(o.count), PD: o.pd, Count: o.count}, Weights: weights[i]})
+		name := loss.Name{Loss: o.lossAtDefault() / float64(o.count), PD: o.pd, Count: o.count}
+		p.Names = append(p.Names, creditrisk.Name{Name: name, Weights: weights[i]})
 	}
 	return p, a.file.err()
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/recal/recal/feeds"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/num/loss"
-	"github.com/recal/recal/internal/num/vasicek"
+	"github.com/recal/recal/internal/risk/vasicek"
 )
 
 // takeFacilities makes a facility of each row.

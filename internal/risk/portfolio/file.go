@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/recal/recal/feeds"
-	"github.com/recal/recal/internal/num/vasicek"
 	"github.com/recal/recal/internal/risk"
+	"github.com/recal/recal/internal/risk/vasicek"
 )
 
 var entityColumn = feeds.Column{Name: "entity", Headings: []string{

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/recal/recal/internal/num/loss"
-	"github.com/recal/recal/internal/num/vasicek"
+	"github.com/recal/recal/internal/risk/vasicek"
 	"github.com/recal/recal/schemas"
 )
 
@@ -64,7 +64,8 @@ func (a *analysis) granular(ctx context.Context, p *vasicek.Portfolio) (*loss.Fi
 	for _, tail := range figures.Tails {
 		limit := floats.Sum(p.Pool().Quantile(tail.Confidence))
 		worst = max(worst, math.Abs(tail.ValueAtRisk.Value/limit-1))
-		a.extras = append(a.extras, extra{tail.Confidence, "granularity_adjustment", schemas.UnitMoney, loss.Estimate{Value: tail.ValueAtRisk.Value - limit}})
+		adjustment := loss.Estimate{Value: tail.ValueAtRisk.Value - limit}
+		a.extras = append(a.extras, extra{tail.Confidence, "granularity_adjustment", schemas.UnitMoney, adjustment})
 	}
 	if worst > mostTrusted {
 		a.book.Doubt("the granularity adjustment is up to %.0f%% of the VaR of a large pool, too much for a first-order correction; use %s",

@@ -12,9 +12,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/recal/recal/internal/num/loadings"
-	"github.com/recal/recal/internal/num/vasicek"
 	"github.com/recal/recal/internal/risk"
 	"github.com/recal/recal/internal/risk/dependence"
+	"github.com/recal/recal/internal/risk/vasicek"
 )
 
 // takeLoadings gives each obligor its loadings: from a source that the settings name, or else from the file, or else

@@ -9,8 +9,8 @@ import (
 
 	"github.com/recal/recal/internal/num/loss"
 	"github.com/recal/recal/internal/num/montecarlo"
-	"github.com/recal/recal/internal/num/vasicek"
 	"github.com/recal/recal/internal/risk"
+	"github.com/recal/recal/internal/risk/vasicek"
 	"github.com/recal/recal/schemas"
 )
 

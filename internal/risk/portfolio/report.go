@@ -107,7 +107,8 @@ func (o *obligor) place() schemas.RiskPlace {
 }
 
 func (a *analysis) nameSection(figures *loss.Figures, order []int) risk.Section {
-	w := writer{risk.Section{Name: "names", Title: "Names, and their parts of the expected loss and the standard deviation", MostRows: mostRows}, figures.Simulated}
+	const title = "Names, and their parts of the expected loss and the standard deviation"
+	w := writer{risk.Section{Name: "names", Title: title, MostRows: mostRows}, figures.Simulated}
 	for _, i := range order {
 		o := a.obligors[i]
 		w.Add(o.place(), "exposure", schemas.UnitMoney, o.exposure())

@@ -7,9 +7,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/recal/recal/internal/num/vasicek"
 	"github.com/recal/recal/internal/risk"
 	"github.com/recal/recal/internal/risk/dependence"
+	"github.com/recal/recal/internal/risk/vasicek"
 )
 
 // Method is a model of the portfolio's loss.
