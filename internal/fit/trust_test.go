@@ -111,7 +111,10 @@ func TestAChainedJobGivesTheSameFitsHoweverItIsCutOrResumed(t *testing.T) {
 		t.Fatalf("the last fit does not follow the one before: %+v", last.Fit)
 	}
 	alone := run(t, c, func(job *schemas.Job) { chained(job); job.Priors = whole[1:2] }, dates[2])
-	resumed := run(t, c, func(job *schemas.Job) { chained(job); job.Known = []string{whole[0].InputsHash, whole[1].InputsHash, ""} }, dates...)
+	resumed := run(t, c, func(job *schemas.Job) {
+		chained(job)
+		job.Known = []string{whole[0].InputsHash, whole[1].InputsHash, ""}
+	}, dates...)
 	for _, results := range []*schemas.Results{alone, resumed} {
 		if got := results.Results; len(got) != 1 || got[0].RunID != whole[2].RunID || !reflect.DeepEqual(got[0].Parameters, whole[2].Parameters) {
 			t.Errorf("got %+v, want %+v", got, whole[2])

@@ -55,7 +55,9 @@ func TestClosedFormAndSearchAgreeOnTheUncertainty(t *testing.T) {
 	if math.Abs(*exact.Condition / *searched.Condition - 1) > 0.01 {
 		t.Errorf("the condition numbers are %g and %g", *exact.Condition, *searched.Condition)
 	}
-	width := func(row schemas.DefaultProbability) float64 { return search.Probit(*row.PDHigh) - search.Probit(*row.PDLow) }
+	width := func(row schemas.DefaultProbability) float64 {
+		return search.Probit(*row.PDHigh) - search.Probit(*row.PDLow)
+	}
 	for i, row := range exact.DefaultProbabilities {
 		if other := searched.DefaultProbabilities[i]; math.Abs(width(row)/width(other)-1) > 0.03 {
 			t.Errorf("%s at %g years: the bands are %g and %g wide", row.Measure, row.HorizonYears, width(row), width(other))

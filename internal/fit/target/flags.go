@@ -42,7 +42,7 @@ func (l FlagList) validate(key string) error {
 		if known := strings.Fields(knownFlags); !slices.Contains(known, string(flag)) {
 			distance := func(name string) int { return levenshtein.ComputeDistance(string(flag), name) }
 			nearest := slices.MinFunc(known, func(a, b string) int { return distance(a) - distance(b) })
-			return fmt.Errorf("%s: there is no flag %q; did you mean %q?", key, flag, nearest) //nolint:staticcheck,revive // It is a question.
+			return fmt.Errorf("%s: there is no flag %q; did you mean %q?", key, flag, nearest) //nolint:revive // It is a question.
 		}
 	}
 	return nil
