@@ -47,6 +47,8 @@ const (
 	FlagCarried Flag = "carried"
 	// FlagOfficial marks the result of a slot that is the official end-of-day mark.
 	FlagOfficial Flag = "official"
+	// FlagChained marks a fit of a command that asked for a pull. It starts cold, and its inputs include the fit before.
+	FlagChained Flag = "chained"
 	// FlagDefaulted marks a fit that failed because the firm is in default.
 	FlagDefaulted Flag = "defaulted"
 )
