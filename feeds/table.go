@@ -16,6 +16,8 @@ type Shape uint8
 // The shapes.
 const (
 	Text Shape = iota
+	// Name is text in which NA or NONE is a ticker, and no missing value.
+	Name
 	Date
 	// Number takes no unit.
 	Number
@@ -25,7 +27,7 @@ const (
 	Fraction
 )
 
-var scanShapes = map[Shape]scan.Shape{Text: scan.Text, Date: scan.Dates, Number: scan.Plain, Amount: scan.Amount, Fraction: scan.Fraction}
+var scanShapes = map[Shape]scan.Shape{Text: scan.Text, Name: scan.Text, Date: scan.Dates, Number: scan.Plain, Amount: scan.Amount, Fraction: scan.Fraction}
 
 // Column describes a column to look for.
 type Column struct {
@@ -135,8 +137,8 @@ func readRow(r *scan.Row, columns []boundColumn, others []*scan.Column) Row {
 	row := Row{Line: r.Line, Texts: map[string]string{}, Numbers: map[string]float64{}, Dates: map[string]schemas.Date{}}
 	for _, c := range columns {
 		switch {
-		case c.Required && c.Shape == Text && r.Raw(c.at) != "":
-			row.Texts[c.Name] = r.Name(c.at) // The ticker NA is no missing value.
+		case (c.Shape == Name || c.Required && c.Shape == Text) && r.Raw(c.at) != "":
+			row.Texts[c.Name] = r.Name(c.at)
 		case r.Blank(c.at):
 			if c.Required {
 				r.RejectCell(scan.MissingValue, c.at, "stands for no value")

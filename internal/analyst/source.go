@@ -3,13 +3,14 @@ package analyst
 import (
 	"context"
 	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/recal/recal/internal/bus/readonly"
 	"github.com/recal/recal/internal/current"
 	"github.com/recal/recal/internal/lake"
 	"github.com/recal/recal/internal/query"
-	"github.com/recal/recal/internal/replay"
+	"github.com/recal/recal/internal/records"
 	"github.com/recal/recal/schemas"
 )
 
@@ -32,14 +33,47 @@ func (s Source) History(ctx context.Context, last *schemas.Run) ([]schemas.Resul
 }
 
 // Inputs implements [risk.Source].
-func (s Source) Inputs(ctx context.Context, run *schemas.Run) (*schemas.Records, error) {
-	runs, err := s.Runs(ctx, lake.Query{Lineage: true}.Around([]schemas.Run{*run}), []string{run.RunID})
+func (s Source) Inputs(ctx context.Context, runs []schemas.Run) (iter.Seq2[int, *schemas.Records], error) {
+	var ids, subjects []string
+	for i := range runs {
+		ids = append(ids, runs[i].RunID)
+	}
+	stored, err := s.Runs(ctx, lake.Query{Lineage: true}.Around(runs), ids)
 	if err != nil {
 		return nil, err
-	} else if runs[run.RunID] == nil {
-		return nil, fmt.Errorf("the tables do not hold run %s of %s, whose market data is needed; --out names their folder", run.RunID, run.Entity)
 	}
-	return replay.Replayer{Lake: s.Lake}.Inputs(ctx, runs[run.RunID])
+	for _, run := range runs {
+		if stored[run.RunID] == nil {
+			return nil, fmt.Errorf("the tables do not hold run %s of %s, whose market data is needed; --out names their folder", run.RunID, run.Entity)
+		}
+		subjects = append(subjects, stored[run.RunID].Inputs...)
+	}
+	batches, err := s.batches(ctx, subjects)
+	return func(yield func(int, *schemas.Records) bool) {
+		for i, id := range ids {
+			set := new(schemas.Records)
+			for _, subject := range stored[id].Inputs {
+				records.Append(set, batches[subject])
+			}
+			if !yield(i, set) {
+				return
+			}
+		}
+	}, err
+}
+
+// batches reads the archive once, however many runs share its files.
+func (s Source) batches(ctx context.Context, subjects []string) (map[string]*schemas.Records, error) {
+	slices.Sort(subjects)
+	inputs, err := s.Lake.Inputs(ctx, slices.Compact(subjects))
+	batches := map[string]*schemas.Records{}
+	for i := range inputs {
+		if inputs[i].Kind == "" || inputs[i].Lost > 0 {
+			return nil, fmt.Errorf("the archive lacks market data that a fit was given (%s); run the fit again", inputs[i].Subject)
+		}
+		batches[inputs[i].Subject] = &inputs[i].Records
+	}
+	return batches, err
 }
 
 // slotSource is the [Source] of a scheduled run. It gives what pricers have, pins included, and so also the fit of an

@@ -136,7 +136,7 @@ func (a *App) riskSetting(s *setup) risk.Setting {
 
 func (s *setup) hintAtOut(err error) error {
 	if errors.Is(err, risk.ErrNothingPublished) {
-		return fmt.Errorf("%w in %s; --out names the folder that recal run wrote", err, s.Out)
+		return fmt.Errorf("%w\nthe output folder is %s; --out names the one that recal run wrote", err, s.Out)
 	}
 	return err
 }

@@ -215,7 +215,7 @@ func (r *resolver) calibration(block Block, implicit bool, all []Block) (calibra
 	if calibration.Timing = final.Timing; final.Name == block.Name {
 		calibration.Name += scopedSuffix(r.own)
 	}
-	if home := r.homeOf(block.Model); block.line == 0 && r.choice.Fit == 0 && block.Fit != home {
+	if home := r.homeOf(block.Model); block.line == 0 && !implicit && r.choice.Fit == 0 && block.Fit != home {
 		calibration.InsteadOf = home
 	}
 	names := r.config.Names()

@@ -12,15 +12,6 @@ import (
 // Without a run's own batches, a replay reads this many days before its date, and a year after for what was announced.
 const chainDays, seriesDays, daysAhead = 14, 200 * 365, 366
 
-// Inputs returns the records that a run was given, as far as the archive has them. The run needs its lineage.
-func (r Replayer) Inputs(ctx context.Context, stored *schemas.Result) (*schemas.Records, error) {
-	job, err := jobOf(stored)
-	if err != nil {
-		return nil, err
-	}
-	return r.inputs(ctx, job, stored, new(Report))
-}
-
 // inputs returns the records that the run was given, as far as the archive has them, and notes where it has not.
 func (r Replayer) inputs(ctx context.Context, job *schemas.Job, stored *schemas.Result, report *Report) (*schemas.Records, error) {
 	inputs, err := r.Lake.Inputs(ctx, stored.Inputs)

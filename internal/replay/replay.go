@@ -97,10 +97,17 @@ func (r Replayer) find(ctx context.Context, prefix string) (_ *schemas.Result, s
 
 // refit makes the run's job again, and runs it.
 func (r Replayer) refit(ctx context.Context, stored *schemas.Result, report *Report) (*schemas.Result, error) {
-	job, err := jobOf(stored)
-	if err != nil {
-		return nil, err
+	job := &schemas.Job{Calibration: stored.Calibration, AsOf: []time.Time{stored.AsOf}}
+	job.Member = schemas.Member{Entity: stored.Entity, Curve: stored.Curve, Settings: []byte(stored.Settings), Facts: []byte(stored.Facts)}
+	if slices.Contains(stored.Flags, schemas.FlagChained) {
+		job.Flags = []schemas.Flag{schemas.FlagChained}
 	}
+	if stored.Members != "" {
+		if err := json.Unmarshal([]byte(stored.Members), &job.Members); err != nil {
+			return nil, fmt.Errorf("the members of run %s: %w", stored.RunID, err)
+		}
+	}
+	var err error
 	if job.Priors, err = r.related(ctx, "prior", stored.PriorRunID, report); err != nil {
 		return nil, err
 	}
@@ -162,19 +169,4 @@ func (r Replayer) replayOriginal(ctx context.Context, carried *schemas.Fit, repo
 	}
 	report.Original, err = r.Replay(ctx, original.RunID)
 	return err
-}
-
-// jobOf returns the job of a run, without its prior and upstream runs.
-func jobOf(stored *schemas.Result) (*schemas.Job, error) {
-	job := &schemas.Job{Calibration: stored.Calibration, AsOf: []time.Time{stored.AsOf}}
-	job.Member = schemas.Member{Entity: stored.Entity, Curve: stored.Curve, Settings: []byte(stored.Settings), Facts: []byte(stored.Facts)}
-	if slices.Contains(stored.Flags, schemas.FlagChained) {
-		job.Flags = []schemas.Flag{schemas.FlagChained}
-	}
-	if stored.Members != "" {
-		if err := json.Unmarshal([]byte(stored.Members), &job.Members); err != nil {
-			return nil, fmt.Errorf("the members of run %s: %w", stored.RunID, err)
-		}
-	}
-	return job, nil
 }

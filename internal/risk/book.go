@@ -133,9 +133,4 @@ func (b *Book) Market(ctx context.Context, kind schemas.Kind, entity string, fro
 	return &set, b.hash(&set)
 }
 
-// Inputs returns the market data that a fit was given. It may reach past the fit's as-of time.
-func (b *Book) Inputs(ctx context.Context, fit *Fit) (*schemas.Records, error) {
-	return b.Source.Inputs(ctx, &fit.Run)
-}
-
 func (b *Book) hash(content any) error { return json.NewEncoder(b.read).Encode(content) }

@@ -9,6 +9,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"iter"
 	"maps"
 	"math"
 	"slices"
@@ -46,8 +47,8 @@ type Source interface {
 	Series(ctx context.Context, asOf *schemas.Moment) ([]schemas.Latest, error)
 	// History returns the fits of a run's series up to that run, oldest first.
 	History(ctx context.Context, last *schemas.Run) ([]schemas.Result, error)
-	// Inputs returns the market data that a run was given.
-	Inputs(ctx context.Context, run *schemas.Run) (*schemas.Records, error)
+	// Inputs yields the market data that each of some runs was given. It may reach past the run's as-of time.
+	Inputs(ctx context.Context, runs []schemas.Run) (iter.Seq2[int, *schemas.Records], error)
 	// Market returns the records of one kind from one date to another. An empty entity selects all.
 	Market(ctx context.Context, kind schemas.Kind, entity string, from, until schemas.Date) (schemas.Records, error)
 }

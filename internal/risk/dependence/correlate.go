@@ -13,6 +13,7 @@ import (
 
 	"github.com/recal/recal/internal/fit/equity"
 	"github.com/recal/recal/internal/risk"
+	"github.com/recal/recal/schemas"
 )
 
 const (
@@ -61,9 +62,18 @@ func AssetCorrelations(ctx context.Context, book *risk.Book, fits []*risk.Fit) (
 }
 
 func seriesOf(ctx context.Context, book *risk.Book, fits []*risk.Fit) (_ []map[equity.Span]float64, err error) {
-	series := make([]map[equity.Span]float64, len(fits))
+	runs := make([]schemas.Run, len(fits))
 	for i, f := range fits {
-		if series[i], err = assetReturns(ctx, book, f); cmp.Or(err, ctx.Err()) != nil {
+		runs[i] = f.Run
+	}
+	inputs, err := book.Source.Inputs(ctx, runs)
+	if err != nil {
+		return nil, err
+	}
+	series := make([]map[equity.Span]float64, len(fits))
+	for i, set := range inputs {
+		f := fits[i]
+		if series[i], err = assetReturns(f, set); cmp.Or(err, ctx.Err()) != nil {
 			return nil, fmt.Errorf("the asset returns of %s (%s): %w", f.Name, f.Calibration, cmp.Or(err, ctx.Err()))
 		}
 	}

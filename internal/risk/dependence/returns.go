@@ -1,7 +1,6 @@
 package dependence
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -26,12 +25,8 @@ func GivesReturns(f *risk.Fit) error {
 }
 
 // assetReturns returns those that a fit implies over its window, at its published parameters.
-func assetReturns(ctx context.Context, book *risk.Book, f *risk.Fit) (map[equity.Span]float64, error) {
+func assetReturns(f *risk.Fit, inputs *schemas.Records) (map[equity.Span]float64, error) {
 	if err := GivesReturns(f); err != nil {
-		return nil, err
-	}
-	inputs, err := book.Inputs(ctx, f)
-	if err != nil {
 		return nil, err
 	}
 	seen, settings, err := viewOf(f, inputs)

@@ -15,7 +15,7 @@ import (
 	"github.com/recal/recal/internal/risk/vasicek"
 )
 
-var entityColumn = feeds.Column{Name: "entity", Headings: []string{
+var entityColumn = feeds.Column{Name: "entity", Shape: feeds.Name, Headings: []string{
 	"ticker", "symbol", "obligor", "issuer", "counterparty", "borrower", "reference entity", "name", "obligor name", "issuer name",
 	"counterparty name", "borrower name", "company", "firm", "obligor id", "bucket",
 }}

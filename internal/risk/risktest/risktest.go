@@ -3,6 +3,7 @@ package risktest
 
 import (
 	"context"
+	"iter"
 	"os"
 	"path/filepath"
 	"slices"
@@ -64,8 +65,12 @@ func (s *Source) History(_ context.Context, last *schemas.Run) ([]schemas.Result
 }
 
 // Inputs implements [risk.Source].
-func (s *Source) Inputs(_ context.Context, run *schemas.Run) (*schemas.Records, error) {
-	return new(records.Filter(&s.Records, func(stamp *schemas.Stamp) bool { return stamp.Entity == run.Entity || stamp.Entity == "" })), nil
+func (s *Source) Inputs(_ context.Context, runs []schemas.Run) (iter.Seq2[int, *schemas.Records], error) {
+	sets := make([]*schemas.Records, len(runs))
+	for i, run := range runs {
+		sets[i] = new(records.Filter(&s.Records, func(stamp *schemas.Stamp) bool { return stamp.Entity == run.Entity || stamp.Entity == "" }))
+	}
+	return slices.All(sets), nil
 }
 
 // Market implements [risk.Source]. It returns the records of other kinds too.
