@@ -18,10 +18,10 @@ func benchmarkDocument(b *testing.B, firms, days int, path string) {
 			results = append(results, laketest.Merton(fmt.Sprint("F", i), day*7/5, 0))
 		}
 	}
-	mux := http.NewServeMux()
-	newSource(b, results...).Routes(mux)
+	source := newSource(b, results...)
 	for b.Loop() {
-		response := httptest.NewRecorder()
+		mux, response := http.NewServeMux(), httptest.NewRecorder()
+		source.Routes(mux)
 		if mux.ServeHTTP(response, httptest.NewRequest(http.MethodGet, path, nil)); response.Code != http.StatusOK {
 			b.Fatal(response.Body)
 		}

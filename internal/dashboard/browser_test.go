@@ -141,9 +141,12 @@ func (b *tab) wantText(selector string, phrases ...string) {
 	}
 }
 
+const chartsReady = `!document.querySelector(".plot:not(:has(canvas))")`
+
 // press types on the control whose data-key has some text.
 func (b *tab) press(control, keys string) {
 	b.t.Helper()
+	b.await(chartsReady)
 	evaluate[chromedp.Void](b, fmt.Sprintf(`[...document.querySelectorAll("[data-key]")].find(e => e.dataset.key.includes(%q)).focus()`, control))
 	b.do(chromedp.KeyEvent(keys))
 }
@@ -152,7 +155,7 @@ func (b *tab) press(control, keys string) {
 func (b *tab) visit(entity string) {
 	b.t.Helper()
 	b.press(entity+" · ", "\r")
-	b.await(`document.querySelector(".cards") && !document.querySelector(".plot:not(:has(canvas))")`)
+	b.await(`document.querySelector(".cards") && ` + chartsReady)
 }
 
 func (b *tab) back() {

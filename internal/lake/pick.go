@@ -49,7 +49,11 @@ func eachValue(chunk parquet.ColumnChunk, chosen rowMask, visit func(parquet.Val
 			parquet.Release(page)
 			continue
 		}
-		for values, row := page.Values(), -1; err == nil; {
+		first, end := slices.Index(within, true), len(within)
+		for !within[end-1] {
+			end--
+		}
+		for values, row := page.Slice(int64(first), int64(end)).Values(), first-1; err == nil; {
 			var n int
 			n, err = values.ReadValues(buffer)
 			for _, value := range buffer[:n] {

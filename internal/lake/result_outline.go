@@ -125,11 +125,13 @@ func (s *search) loadOutlines(part string, into map[string]*schemas.Result) erro
 func (t resultTable[T]) pickRuns(
 	s *search, part string, results map[string]*schemas.Result, columns [][]string, visit func(*schemas.Result, parquet.Row),
 ) error {
-	wanted := func(runID string) bool { return results[runID] != nil }
 	return t.read(s.store, path.Join(s.root, t.name, part), func(file *parquet.File) error {
-		return eachMentioning(file, "run_id", wanted, func(group parquet.RowGroup, chosen rowMask) error {
+		// The dictionary of entities is far smaller than that of runs.
+		return eachMentioning(file, "entity", s.entities.has, func(group parquet.RowGroup, chosen rowMask) error {
 			return t.pick(group, chosen, columns, func(row parquet.Row) error {
-				visit(results[string(row[0].ByteArray())], row)
+				if result := results[string(row[0].ByteArray())]; result != nil {
+					visit(result, row)
+				}
 				return nil
 			})
 		})

@@ -4,10 +4,13 @@ import (
 	"cmp"
 	"context"
 	"path"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/parquet-go/parquet-go"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/recal/recal/schemas"
 )
@@ -134,25 +137,41 @@ func (s *search) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	// Newest first, so that Latest seldom loads details that it then discards.
+	// Outlines are read side by side. Otherwise the newest part is first, so that Latest seldom loads details that it
+	// then discards.
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(1)
+	if s.Outline != nil && !s.Latest {
+		group.SetLimit(runtime.GOMAXPROCS(0))
+	}
+	var keeping sync.Mutex
 	for _, p := range slices.Backward(parts) {
-		var found map[string]*schemas.Result
-		err := s.viewUnmerged(ctx, func() (err error) {
-			found, err = s.readPart(p.name)
+		group.Go(func() error {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			var found map[string]*schemas.Result
+			err := s.viewUnmerged(ctx, func() (err error) {
+				found, err = s.readPart(p.name)
+				return err
+			})
+			keeping.Lock()
+			defer keeping.Unlock()
+			s.keep(found)
 			return err
 		})
-		if err != nil {
-			return err
-		}
-		for _, result := range found {
-			if s.Latest {
-				s.latest[seriesOf(&result.Run)] = result
-			} else {
-				s.all = append(s.all, result)
-			}
+	}
+	return group.Wait()
+}
+
+func (s *search) keep(found map[string]*schemas.Result) {
+	for _, result := range found {
+		if s.Latest {
+			s.latest[seriesOf(&result.Run)] = result
+		} else {
+			s.all = append(s.all, result)
 		}
 	}
-	return nil
 }
 
 // readPart returns, by run ID, what one part adds to the search.

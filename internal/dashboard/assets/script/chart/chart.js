@@ -7,6 +7,8 @@
 //   statuses, reasons  the verdict of each point of a history
 // An axis is {label, format}, and may have log, fromZero, time, range and onZoom.
 
+const OUT_OF_VIEW_MILLISECONDS = 100;
+
 /** What to call to release the charts on the page. */
 const chartClosers = [];
 
@@ -20,14 +22,22 @@ const themeColour = (name) => getComputedStyle(document.documentElement).getProp
 function chart({ title, note, size = "regular", ...spec }) {
   const name = joinWords(title, note, spec.y.label, `by ${spec.x.label}`);
   const frame = el(`div.plot.${size}`, { tabindex: 0, role: "group", "aria-label": `${name}. Arrow keys read out the values.`, "data-key": name });
-  let plot;
-  const observer = new ResizeObserver(([{ contentRect: { width, height } }]) => {
+  let plot, waiting;
+  const fit = () => {
+    const { clientWidth: width, clientHeight: height } = frame;
     if (plot) plot.setSize({ width, height });
     else plot = newPlot(spec, frame, width, height);
+  };
+  // What is in view is painted first.
+  const observer = new ResizeObserver(() => {
+    clearTimeout(waiting);
+    if (plot || frame.getBoundingClientRect().top < innerHeight) fit();
+    else waiting = setTimeout(fit, OUT_OF_VIEW_MILLISECONDS);
   });
   observer.observe(frame);
   chartClosers.push(() => {
     observer.disconnect();
+    clearTimeout(waiting);
     plot?.destroy();
   });
   return el("figure", el("figcaption", title && el("strong", title), el("span", joinWords(note, spec.y.label))), frame);
