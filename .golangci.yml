@@ -37,7 +37,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/cmd/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/ingest, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/calibrator, desc: imports point down}
@@ -45,12 +45,13 @@ linters:
             - {pkg: github.com/recal/recal/internal/pricers, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/analyst, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/replay, desc: imports point down}
+            - {pkg: github.com/recal/recal/internal/validate, desc: imports point down}
         below-client:
           files:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/client, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/query, desc: imports point down}
@@ -59,7 +60,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/bus, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/lake, desc: imports point down}
@@ -68,7 +69,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/fit, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/risk, desc: imports point down}
@@ -77,7 +78,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/feeds, desc: imports point down}
         below-models:
@@ -85,7 +86,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/models, desc: imports point down}
         below-market:
@@ -93,7 +94,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/market, desc: imports point down}
         below-search:
@@ -101,7 +102,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/annealing, desc: imports point down}
             - {pkg: github.com/recal/recal/evolutionary, desc: imports point down}
@@ -111,7 +112,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle,optimize}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/optimize, desc: imports point down}
         below-records:
@@ -119,7 +120,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle,optimize}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,records,current,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,records,current,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/records, desc: imports point down}
         below-schemas:
@@ -127,6 +128,6 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle,optimize,schemas}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,records,current,replay,simulate}/**"
+            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,records,current,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/schemas, desc: imports point down}

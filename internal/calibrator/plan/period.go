@@ -29,8 +29,8 @@ func ParsePeriod(text string) (Period, error) {
 	return Period(text), nil
 }
 
-// start returns the first day of the period that holds a date.
-func (p Period) start(date schemas.Date) schemas.Date {
+// Start returns the first day of the period that holds a date.
+func (p Period) Start(date schemas.Date) schemas.Date {
 	year, month, _ := date.Civil()
 	switch p {
 	case Week:
@@ -55,11 +55,11 @@ func Every(period Period, from, until schemas.Date) When {
 		end, _ := slices.BinarySearch(s.lead.dates, until+1)
 		dates, open := s.lead.dates[first:end], always
 		for i, date := range dates {
-			if i+1 < len(dates) && period.start(dates[i+1]) == period.start(date) {
+			if i+1 < len(dates) && period.Start(dates[i+1]) == period.Start(date) {
 				continue
 			}
-			if chunk.start(date) != open {
-				open, chunks = chunk.start(date), append(chunks, nil)
+			if chunk.Start(date) != open {
+				open, chunks = chunk.Start(date), append(chunks, nil)
 			}
 			chunks[len(chunks)-1] = append(chunks[len(chunks)-1], s.session.End(date))
 		}
