@@ -59,11 +59,22 @@ func driftRate(discount *market.Curve) float64 { return discount.Rate(5) }
 
 // Survival implements [models.DefaultCurve]. The riskless rate is the zero rate to five years, at every horizon.
 func (m BlackCox) Survival(dst, years, p []float64, discount *market.Curve) {
-	vol, distance, drift := p[0], -math.Log(p[1]), driftRate(discount)
-	if m.FreeDrift {
-		drift = p[3]
-	}
+	drift := m.logDrift(p, discount)
 	for i, t := range years {
-		dst[i] = 1 - passage.Probability(distance, drift-p[2]-vol*vol/2, vol, t)
+		dst[i] = 1 - passage.Probability(-math.Log(p[1]), drift, p[0], t)
 	}
+}
+
+// logDrift is that of the logarithm of the assets over the barrier.
+func (m BlackCox) logDrift(p []float64, discount *market.Curve) float64 {
+	growth := driftRate(discount)
+	if m.FreeDrift {
+		growth = p[3]
+	}
+	return growth - p[2] - p[0]*p[0]/2
+}
+
+// Walk returns the distance to the barrier and its drift, in units of the assets' volatility.
+func (m BlackCox) Walk(p []float64, discount *market.Curve) (distance, drift float64) {
+	return -math.Log(p[1]) / p[0], m.logDrift(p, discount) / p[0]
 }

@@ -34,6 +34,11 @@ func (Constant) Survival(dst, years, p []float64, _ *market.Curve) {
 	}
 }
 
+// Walk returns the distance to the barrier and its drift, in units of the assets' volatility.
+func (Constant) Walk(p []float64, _ *market.Curve) (_, drift float64) {
+	return distance(p) / p[1], -p[1] / 2
+}
+
 // Calls implements [models.KnockOut].
 func (Constant) Calls(dst, strikes []float64, years float64, p []float64) {
 	clear(dst[:len(strikes)])

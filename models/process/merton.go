@@ -44,6 +44,9 @@ func (Merton) Cumulant(z, years models.Expr, p []models.Expr) models.Expr {
 	return z.Mul(z.Plus(-1)).Mul(p[0].Mul(p[0]).Mul(years).Times(0.5))
 }
 
+// Lognormal marks a process whose logarithm is a Brownian motion, so that two firms' assets have a Gaussian copula.
+func (Merton) Lognormal() {}
+
 // Start implements [models.Simulator].
 func (Merton) Start([]float64) models.Path { return models.Path{} }
 

@@ -1,10 +1,10 @@
 package process
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/recal/recal/internal/num/vgamma"
 	"github.com/recal/recal/models"
 )
 
@@ -51,6 +51,18 @@ func (VarianceGammaFactor) Inherit(model string, parameters map[string]float64) 
 	return inheritFactor(model, parameters, subordinatedParameters(), "vg", "vg_factor")
 }
 
+// Common names the parameters of the factor. Two names share it only if they agree on these.
+func (VarianceGammaFactor) Common() []string {
+	return []string{"factor_sigma", "factor_nu", "factor_theta"}
+}
+
+// JointBelow returns the probability that after so many years the names with the parameter values a and b are both below
+// their quantiles at some levels, or NaN. It reads the factor from a.
+func (VarianceGammaFactor) JointBelow(levels [2]float64, years float64, a, b []float64) float64 {
+	pair := [2]vgamma.Loaded{{Own: vgLawOf(a), Loading: a[subordinatedSize]}, {Own: vgLawOf(b), Loading: b[subordinatedSize]}}
+	return vgLawOf(a[subordinatedSize+1:]).JointBelow(pair, levels, years)
+}
+
 // IndependentIncrements implements [models.Levy].
 func (VarianceGammaFactor) IndependentIncrements() {}
 
@@ -66,8 +78,13 @@ func (VarianceGammaFactor) Nested() []models.Nest {
 func (VarianceGammaFactor) Start([]float64) models.Path { return models.Path{} }
 
 // Step implements [models.Simulator]. It is exact.
-func (VarianceGammaFactor) Step(path *models.Path, years float64, p []float64, random *rand.Rand) {
+func (m VarianceGammaFactor) Step(path *models.Path, years float64, p []float64, random *rand.Rand) {
+	m.StepApart(path, years, p, random, random)
+}
+
+// StepApart is Step with the factor drawn from common. Names that are given the same draws there share its path.
+func (VarianceGammaFactor) StepApart(path *models.Path, years float64, p []float64, own, common *rand.Rand) {
 	loading, factor := p[subordinatedSize], p[subordinatedSize+1:]
-	VarianceGamma{}.Step(path, years, p, random)
-	VarianceGamma{}.Step(path, years, []float64{math.Abs(loading) * factor[0], factor[1], loading * factor[2]}, random)
+	VarianceGamma{}.Step(path, years, p, own)
+	path.LogPrice += loading*gammaMove(years, factor, common) - years*vgLawOf(factor).Times(loading).Growth()
 }
