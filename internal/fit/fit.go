@@ -137,7 +137,9 @@ func (a *attempt) fit(ctx context.Context, start origin) (outcome target.Outcome
 	if a.settings.Group {
 		request.Settings, request.Members = a.settings, requests
 	}
-	err = a.target.Fit(ctx, &request, &outcome)
+	if err = a.target.Fit(ctx, &request, &outcome); err == nil {
+		addCriteria(a.settings.Fit, &outcome)
+	}
 	for i := 0; err == nil && i < len(a.views); i++ {
 		err = review(a.views[i], &outcome)
 	}

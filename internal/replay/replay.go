@@ -86,7 +86,7 @@ func (r Replayer) find(ctx context.Context, prefix string) (_ *schemas.Result, s
 	if len(runs) > 1 {
 		return nil, false, fmt.Errorf("several runs start with %q, among them %s; give more of the ID", prefix, strings.Join(ids, ", "))
 	}
-	found, err := r.Lake.Runs(ctx, lake.Query{Lineage: true}.Around(runs), ids)
+	found, err := r.Lake.Runs(ctx, lake.Query{Lineage: true, Migrations: true}.Around(runs), ids)
 	if err != nil {
 		return nil, false, err
 	} else if len(found) == 0 {
@@ -95,8 +95,13 @@ func (r Replayer) find(ctx context.Context, prefix string) (_ *schemas.Result, s
 	return found[ids[0]], superseded, nil
 }
 
-// refit makes the run's job again, and runs it.
-func (r Replayer) refit(ctx context.Context, stored *schemas.Result, report *Report) (*schemas.Result, error) {
+// Redo returns the job of a run, without the prior that it started from or was pulled toward, and the records that it
+// was given, as far as the archive has them. The run needs its lineage.
+func (r Replayer) Redo(ctx context.Context, stored *schemas.Result) (*schemas.Job, *schemas.Records, error) {
+	return r.redo(ctx, stored, new(Report))
+}
+
+func (r Replayer) redo(ctx context.Context, stored *schemas.Result, report *Report) (*schemas.Job, *schemas.Records, error) {
 	job := &schemas.Job{Calibration: stored.Calibration, AsOf: []time.Time{stored.AsOf}}
 	job.Member = schemas.Member{Entity: stored.Entity, Curve: stored.Curve, Settings: []byte(stored.Settings), Facts: []byte(stored.Facts)}
 	if slices.Contains(stored.Flags, schemas.FlagChained) {
@@ -104,17 +109,23 @@ func (r Replayer) refit(ctx context.Context, stored *schemas.Result, report *Rep
 	}
 	if stored.Members != "" {
 		if err := json.Unmarshal([]byte(stored.Members), &job.Members); err != nil {
-			return nil, fmt.Errorf("the members of run %s: %w", stored.RunID, err)
+			return nil, nil, fmt.Errorf("the members of run %s: %w", stored.RunID, err)
 		}
 	}
 	var err error
-	if job.Priors, err = r.related(ctx, "prior", stored.PriorRunID, report); err != nil {
-		return nil, err
-	}
 	if job.Upstream, err = r.related(ctx, "upstream", stored.UpstreamRunID, report); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	set, err := r.inputs(ctx, job, stored, report)
+	return job, set, err
+}
+
+// refit makes the run's job again, and runs it.
+func (r Replayer) refit(ctx context.Context, stored *schemas.Result, report *Report) (*schemas.Result, error) {
+	job, set, err := r.redo(ctx, stored, report)
+	if err == nil {
+		job.Priors, err = r.related(ctx, "prior", stored.PriorRunID, report)
+	}
 	if err != nil {
 		return nil, err
 	}
