@@ -62,7 +62,7 @@ func markPlaceholder(help string) string {
 }
 
 // acronyms are words in capitals that never name a value.
-var acronyms = []string{"BESQ", "CDS", "CIR", "CVA", "DVA", "EE", "EPE", "ES", "LGD", "PD", "PFE", "VG"}
+var acronyms = []string{"BESQ", "CDS", "CIR", "CVA", "DVA", "EE", "ENE", "EPE", "ES", "LGD", "PD", "PFE", "RMSE", "VG"}
 
 func defaultOf(value reflect.Value) string {
 	if value.IsZero() {

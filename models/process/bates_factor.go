@@ -70,7 +70,13 @@ func (BatesFactor) Start(p []float64) models.Path {
 }
 
 // Step implements [models.Simulator].
-func (BatesFactor) Step(path *models.Path, years float64, p []float64, random *rand.Rand) {
-	Bates{}.Step(path, years, p, random)
-	path.LogPrice += hestonMove(&path.Factors[1], p[batesSize], years, p[batesSize+1:], random)
+func (m BatesFactor) Step(path *models.Path, years float64, p []float64, random *rand.Rand) {
+	m.StepApart(path, years, p, random, random)
+}
+
+// StepApart is Step with the factor's variance and price shock drawn from common. Names that are given the same draws
+// there share both.
+func (BatesFactor) StepApart(path *models.Path, years float64, p []float64, own, common *rand.Rand) {
+	Bates{}.Step(path, years, p, own)
+	path.LogPrice += hestonMove(&path.Factors[1], p[batesSize], years, p[batesSize+1:], common)
 }

@@ -93,7 +93,7 @@ func (f *fit) historicalSigma(otherwise float64) float64 {
 		return c.From <= 0 && f.model.Elasticity() > 0
 	})
 	if len(changes) < fewestChanges || !moves(changes) {
-		f.out.Flag(flagDefaultSigma)
+		f.out.Flag(FlagDefaultSigma)
 		return otherwise
 	}
 	_, _, estimate := Euler(changes, f.model.Elasticity())

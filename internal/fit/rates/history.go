@@ -94,7 +94,7 @@ func (f *fit) fitHistory(ctx context.Context) error {
 		return err
 	}
 	curvefit.Take(estimate, f.out)
-	f.out.Flag(flagHistorical)
+	f.out.Flag(FlagHistorical)
 	if estimate.Parameters[sigma].State != schemas.StateFree && quest.Parameters[sigma].Lower < quest.Parameters[sigma].Upper {
 		f.out.Doubt(target.FlagUnidentified, "the history does not determine sigma within its bounds; check the rates' unit, or widen bounds.sigma")
 	}

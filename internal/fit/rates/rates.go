@@ -22,10 +22,10 @@ const (
 )
 
 const (
-	// flagHistorical: the parameters are of the physical measure, and do not price the curve.
-	flagHistorical schemas.Flag = "historical_parameters"
-	// flagDefaultSigma: there was too little history to give sigma, which has its typical value.
-	flagDefaultSigma schemas.Flag = "default_sigma"
+	// FlagHistorical: the parameters are of the physical measure, and do not price the curve.
+	FlagHistorical schemas.Flag = "historical_parameters"
+	// FlagDefaultSigma: there was too little history to give sigma, which has its typical value.
+	FlagDefaultSigma schemas.Flag = "default_sigma"
 	flagNotPositive  schemas.Flag = "rates_not_positive"
 )
 

@@ -65,7 +65,7 @@ func TestAHistoryGivesBackItsParametersWithinTheirErrors(t *testing.T) {
 				t.Errorf("%#v: got %+v, want %g", model, p, truth[kappa+i])
 			}
 		}
-		if outcome.LogLikelihood == nil || !slices.Contains(outcome.Flags, flagHistorical) {
+		if outcome.LogLikelihood == nil || !slices.Contains(outcome.Flags, FlagHistorical) {
 			t.Errorf("%#v: got %+v", model, outcome)
 		}
 	}
@@ -85,7 +85,7 @@ func TestACurveIsFittedWithTheSigmaOfItsHistory(t *testing.T) {
 				t.Errorf("%#v: got %+v and %+v", model, r, knot)
 			}
 		}
-		if alone := mustFit(t, history(t, model, truth, 1, tenors...)); !slices.Contains(alone.Flags, flagDefaultSigma) {
+		if alone := mustFit(t, history(t, model, truth, 1, tenors...)); !slices.Contains(alone.Flags, FlagDefaultSigma) {
 			t.Errorf("%#v: one day's curve has the flags %v", model, alone.Flags)
 		}
 	}

@@ -1,0 +1,61 @@
+package lognormal
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/integrate/quad"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/recal/recal/internal/num/special"
+)
+
+// localTime returns the density of the time that the log price is expected to spend at x, within so many years.
+func (m Motion) localTime(x, years float64) float64 {
+	const driftless = 1e-7
+	variance, spread, distance := m.Vol*m.Vol, m.Vol*math.Sqrt(years), math.Abs(x)
+	speed := math.Abs(m.trend())
+	if speed*years < driftless*spread {
+		return 2 * (spread*distuv.UnitNormal.Prob(x/spread) - distance*special.NormalCDF(-distance/spread)) / variance
+	}
+	term := func(v float64) float64 {
+		return math.Exp((m.trend()*x-v*distance)/variance + special.LogNormalCDF((v*years-distance)/spread))
+	}
+	return (term(speed) - term(-speed)) / speed
+}
+
+// legendreNodes is the number of them on each smooth piece of an integrand.
+const legendreNodes = 24
+
+// Nodes is the most that [Motion.Accumulated] evaluates.
+const Nodes = 3 * legendreNodes
+
+var legendre = sync.OnceValues(func() (nodes, weights [legendreNodes]float64) {
+	quad.Legendre{}.FixedLocations(nodes[:], weights[:], 0, 1)
+	return nodes, weights
+})
+
+// Accumulated returns the integral, over so many years, of E max(scale × price - strike, 0). It is one integral over
+// the price, against its expected local time.
+func (m Motion) Accumulated(scale, strike, years float64) (sum float64) {
+	if years == 0 {
+		return 0
+	}
+	reach := 8*m.Vol*math.Sqrt(years) + (math.Abs(m.trend())+m.Vol*m.Vol)*years
+	cuts := []float64{-reach, 0, reach}
+	if kink := math.Log(strike / scale); math.Abs(kink) < reach {
+		cuts = append(cuts, kink)
+	}
+	slices.Sort(cuts)
+	nodes, weights := legendre()
+	for i, to := range cuts[1:] {
+		for j, node := range nodes {
+			x := cuts[i] + (to-cuts[i])*node
+			if payoff := scale*math.Exp(x) - strike; payoff > 0 {
+				sum += (to - cuts[i]) * weights[j] * payoff * m.localTime(x, years)
+			}
+		}
+	}
+	return sum
+}
