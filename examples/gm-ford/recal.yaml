@@ -21,5 +21,6 @@ calibrations:
     errors: price
     weights: equal
     loss: squared
+  - {<<: *one, name: constant, model: creditgrades_constant}
   - {<<: *one, name: pca-pair, group: true, entities: [GM, F]}
   - {<<: *one, name: wishart-pair, group: true, entities: [GM, F], model: creditgrades_wishart}

@@ -45,6 +45,14 @@ func Simulate(ctx context.Context, plan montecarlo.Plan, path Path, known [][2]f
 	return samples, err
 }
 
+// IsRare reports whether the joint default, or either firm's survival, rests on too few paths for its error to be known.
+func (s *Sample) IsRare() bool {
+	const fewest = 10
+	few := func(share, stdError float64) bool { return share*share <= fewest*stdError*stdError }
+	return few(s.Both.Value(), s.Both.StdError()) ||
+		few(1-s.Each[0].Value(), s.Each[0].StdError()) || few(1-s.Each[1].Value(), s.Each[1].StdError())
+}
+
 // Controlled keeps the known PDs, and takes only the covariance of the two defaults from the paths. That has less
 // variance than their share, and to first order none of the error that the steps make in each firm's own default.
 func (s *Sample) Controlled() Estimate {
