@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/recal/recal/internal/validate"
 	"github.com/recal/recal/schemas"
 )
 
@@ -41,17 +42,25 @@ func (a *App) runCommand() *cobra.Command {
 }
 
 // collected holds a run's results, without their quotes.
-type collected struct{ results []schemas.Result }
+type collected struct {
+	results []schemas.Result
+	// entries are gathered only if there are models to compare.
+	compares bool
+	entries  []validate.Entry
+}
 
 func (*collected) planned(int)         {}
 func (*collected) kept(schemas.Status) {}
 
 func (c *collected) published(result *schemas.Result) {
 	c.results = append(c.results, result.Slim())
+	if c.compares {
+		c.entries = append(c.entries, validate.NewEntry(result))
+	}
 }
 
 func (a *App) run(ctx context.Context, s *setup) error {
-	var all collected
+	all := collected{compares: len(s.choice.Models) > 1}
 	r := a.newRequest(s)
 	if err := r.drain(ctx, &all); err != nil {
 		return err
@@ -70,6 +79,7 @@ func (a *App) run(ctx context.Context, s *setup) error {
 		}
 	}
 	if !s.json {
+		printRivals(a.Stdout, all.entries)
 		printTotals(a.Stdout, counts, s.Out)
 	}
 	return partial(counts[schemas.Failed], r.refused)
