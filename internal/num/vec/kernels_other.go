@@ -2,4 +2,4 @@
 
 package vec
 
-func fastest() kernels { return portable }
+func supported() []kernels { return []kernels{portable} }

@@ -1,8 +1,8 @@
 // Package vec applies elementary functions to whole slices, of real numbers and of complex ones.
 //
-// Each function is a plain Go loop, and an AVX2 and FMA kernel that replaces it on processors that have those. The two
-// agree to a few units in the last place. The build tag purego leaves the kernels out. A destination may be the same
-// slice as a source, but must not overlap it otherwise.
+// Each function is a plain Go loop, and an AVX2 or AVX-512 kernel that replaces it on processors that have those. They
+// agree to a few units in the last place. The build tag purego leaves the kernels out, and GODEBUG=cpu.avx512f=off keeps
+// to AVX2. A destination may be the same slice as a source, but must not overlap it otherwise.
 package vec
 
 //go:generate go run -C gen . -out ../kernels_amd64.s
@@ -26,21 +26,26 @@ func Mills(dst, x []float64) { active.mills(dst[:len(x)], x) }
 
 // kernels is one implementation of the package. Its functions trust their callers to have checked all lengths.
 type kernels struct {
+	name string
+
 	exp, log, mills                     func(dst, x []float64)
 	normal                              func(cdf, pdf, x []float64)
 	add, sub, mul, div                  func(dst, a, b []Quad)
 	quadExp, quadExpm1, quadLog1p, sqrt func(dst, a []Quad)
 	powerSeries                         func(dst []float64, w, c []Quad)
+	stencil                             func(dst, x, y []float64, left, centre, right, slope, intercept float64)
 }
 
 var portable = kernels{
+	name: "Go",
+
 	exp: expGo, log: logGo, mills: millsGo, normal: normalGo,
 	add: addGo, sub: subGo, mul: mulGo, div: divGo,
 	quadExp: quadExpGo, quadExpm1: quadExpm1Go, quadLog1p: quadLog1pGo, sqrt: sqrtGo,
-	powerSeries: powerSeriesGo,
+	powerSeries: powerSeriesGo, stencil: stencilGo,
 }
 
-var active = fastest()
+var active = supported()[len(supported())-1]
 
 func expGo(dst, x []float64) {
 	for i, v := range x {

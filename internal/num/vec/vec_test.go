@@ -15,6 +15,13 @@ var specials = []float64{
 	709.4, 709.79, -708.5, -740, -746, 1e-300, 37, -37, -39, 41,
 }
 
+// onEachPath runs a test on every implementation that this processor can run.
+func onEachPath(t *testing.T, test func(t *testing.T, k kernels)) {
+	for _, k := range supported() {
+		t.Run(k.name, func(t *testing.T) { test(t, k) })
+	}
+}
+
 func realFunctions(k kernels) map[string]func(dst, x []float64) {
 	return map[string]func(dst, x []float64){
 		"exp": k.exp, "log": k.log, "mills": k.mills,
@@ -35,13 +42,15 @@ func near(got, want, ulps float64) bool {
 	return math.Abs(got-want) <= ulps*max(ulp*math.Abs(want), math.SmallestNonzeroFloat64)
 }
 
-func TestRealKernelsEqualTheirTwins(t *testing.T) {
+func TestRealKernelsEqualTheirTwins(t *testing.T) { onEachPath(t, checkRealTwins) }
+
+func checkRealTwins(t *testing.T, k kernels) {
 	random := rand.New(rand.NewPCG(1, 1))
 	x := slices.Clone(specials)
 	for range 20001 {
 		x = append(x, scattered(random))
 	}
-	for name, kernel := range realFunctions(active) {
+	for name, kernel := range realFunctions(k) {
 		got, want := make([]float64, len(x)), make([]float64, len(x))
 		kernel(got, x)
 		realFunctions(portable)[name](want, x)
@@ -117,7 +126,9 @@ func compareQuads(t *testing.T, name string, got, want, a []Quad) {
 	}
 }
 
-func TestComplexFunctionsEqualTheirTwins(t *testing.T) {
+func TestComplexFunctionsEqualTheirTwins(t *testing.T) { onEachPath(t, checkComplexTwins) }
+
+func checkComplexTwins(t *testing.T, k kernels) {
 	functions := func(k kernels) map[string]func(dst, a []Quad) {
 		return map[string]func(dst, a []Quad){"exp": k.quadExp, "expm1": k.quadExpm1, "log1p": k.quadLog1p, "sqrt": k.sqrt}
 	}
@@ -129,7 +140,7 @@ func TestComplexFunctionsEqualTheirTwins(t *testing.T) {
 	} {
 		Set(a, i, z)
 	}
-	for name, kernel := range functions(active) {
+	for name, kernel := range functions(k) {
 		got, want := slices.Clone(a), make([]Quad, len(a))
 		kernel(got, got)
 		functions(portable)[name](want, a)
@@ -140,7 +151,7 @@ func TestComplexFunctionsEqualTheirTwins(t *testing.T) {
 func TestArithmeticEqualsTheLanguages(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
 	const n = 101
-	for _, k := range []kernels{active, portable} {
+	for _, k := range supported() {
 		for name, c := range map[string]struct {
 			kernel func(dst, a, b []Quad)
 			plain  func(a, b complex128) complex128
@@ -163,13 +174,31 @@ func TestArithmeticEqualsTheLanguages(t *testing.T) {
 	}
 }
 
+func TestComplexKernelsStayInsideAnyLength(t *testing.T) {
+	a := randomQuads(rand.New(rand.NewPCG(5, 5)), 6)
+	onEachPath(t, func(t *testing.T, k kernels) {
+		for name, kernel := range map[string]func(v []Quad){
+			"sqrt": func(v []Quad) { k.sqrt(v, v) }, "add": func(v []Quad) { k.add(v, v, v) }, "div": func(v []Quad) { k.div(v, a[:1], v) },
+		} {
+			whole := slices.Clone(a)
+			kernel(whole)
+			for n := range len(a) {
+				got := slices.Clone(a)
+				if kernel(got[:n]); !slices.Equal(got, slices.Concat(whole[:n], a[n:])) {
+					t.Errorf("%s of %d quads gave %v", name, n, got)
+				}
+			}
+		}
+	})
+}
+
 func TestPowerSeriesSumsAGeometricSeries(t *testing.T) {
 	const points, ratio, first = 2 * SeriesBatch, 0.9, 1 + 2i
 	w := make([]Quad, Quads(points))
 	for i := range points {
 		Set(w, i, cmplx.Rect(1, float64(i)/5))
 	}
-	for _, k := range []kernels{active, portable} {
+	for _, k := range supported() {
 		for _, terms := range []int{0, 4, 52} {
 			c, got := make([]Quad, Quads(terms)), make([]float64, points)
 			for j := range terms {
@@ -186,14 +215,31 @@ func TestPowerSeriesSumsAGeometricSeries(t *testing.T) {
 	}
 }
 
+func TestStencilEqualsItsTwinAndStaysInsideAnyLength(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	x, y := make([]float64, 20), make([]float64, 20)
+	for i := range x {
+		x[i], y[i] = random.Float64(), random.Float64()
+	}
+	s := Stencil{Left: 0.2, Centre: 0.5, Right: 0.3, Slope: -2, Intercept: 1.5}
+	for n := range len(x) - 1 {
+		got, want := make([]float64, len(x)), make([]float64, len(x))
+		s.Apply(got[:n], x, y)
+		stencilGo(want[:n], x, y, s.Left, s.Centre, s.Right, s.Slope, s.Intercept)
+		if !slices.EqualFunc(got, want, func(g, w float64) bool { return near(g, w, 4) }) {
+			t.Errorf("%d values gave %v, want %v", n, got, want)
+		}
+	}
+}
+
 func BenchmarkRealFunctions(b *testing.B) {
 	x, dst := make([]float64, 1024), make([]float64, 1024)
 	for i := range x {
 		x[i] = float64(i+1) / 200
 	}
-	for path, k := range map[string]kernels{"active": active, "portable": portable} {
+	for _, k := range supported() {
 		for name, kernel := range realFunctions(k) {
-			b.Run(name+"/"+path, func(b *testing.B) {
+			b.Run(name+"/"+k.name, func(b *testing.B) {
 				for b.Loop() {
 					kernel(dst, x)
 				}

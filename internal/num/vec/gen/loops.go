@@ -18,7 +18,11 @@ const (
 
 // begin opens a kernel. Its signature gives a quad as [8]float64, which has the same layout.
 func begin(name, parameters string) {
-	build.TEXT(name+"AVX2", attr.NOSPLIT, "func("+parameters+")")
+	suffix := "AVX2"
+	if wide {
+		suffix = "AVX512"
+	}
+	build.TEXT(name+suffix, attr.NOSPLIT, "func("+parameters+")")
 }
 
 func end() {
@@ -114,6 +118,10 @@ func fillQuads(next func() quad) {
 
 func unaryKernel(name string, f func(a quad) quad) {
 	begin(name, "dst, a [][8]float64")
+	if wide {
+		fillPairs([]string{"a"}, transpose, func(args []quad) quad { return f(args[0]) })
+		return
+	}
 	source := base("a")
 	fillQuads(func() quad {
 		a := loadQuad(source)
@@ -122,19 +130,30 @@ func unaryKernel(name string, f func(a quad) quad) {
 	})
 }
 
-func binaryKernel(name string, f func(a, b quad) quad) {
+// binaryKernel takes the layout that f needs of a wide quad.
+func binaryKernel(name string, layout func(quad) quad, f func(a, b quad) quad) {
 	begin(name, "dst, a, b [][8]float64")
+	if wide {
+		fillPairs([]string{"a", "b"}, layout, func(args []quad) quad { return f(args[0], args[1]) })
+		return
+	}
 	nextA, nextB := reader("a"), reader("b")
 	fillQuads(func() quad { return f(nextA(), nextB()) })
 }
 
-// reader steps through an operand, or stays in place if that is a single quad.
-func reader(slice string) func() quad {
-	source, stride, none := base(slice), build.GP64(), build.GP64()
+// strideOf returns the bytes from one quad of an operand to the next, which are none if it is a single quad.
+func strideOf(slice string) reg.Register {
+	stride, none := build.GP64(), build.GP64()
 	build.MOVQ(operand.U32(quadBytes), stride)
 	build.XORQ(none, none)
 	build.CMPQ(length(slice), operand.U8(1))
 	build.CMOVQEQ(none, stride)
+	return stride
+}
+
+// reader steps through an operand.
+func reader(slice string) func() quad {
+	source, stride := base(slice), strideOf(slice)
 	return func() quad {
 		q := loadQuad(source)
 		build.ADDQ(stride, source.Base)
@@ -153,15 +172,9 @@ func powerSeriesKernel() {
 		for i := range batch {
 			sums[i], sines[i] = quad{constant(0), constant(0)}, load(points.Offset(i*quadBytes+vectorBytes))
 		}
-		terms, count, size := base("c"), length("c"), build.GP64()
-		build.IMUL3Q(operand.U8(quadBytes), count, size)
-		build.ADDQ(size, terms.Base)
-		countDown("terms", count, 1, func() {
-			build.SUBQ(operand.U8(quadBytes), terms.Base)
-			for lane := lanes - 1; lane >= 0; lane-- {
-				for i, sum := range sums {
-					hornerStep(sum, points.Offset(i*quadBytes), sines[i], terms.Offset(8*lane))
-				}
+		backwardOverTerms(func(_ int, term operand.Mem) {
+			for i, sum := range sums {
+				hornerStep(sum, quad{load(points.Offset(i * quadBytes)), sines[i]}, broadcastQuad(term))
 			}
 		})
 		for i, sum := range sums {
@@ -173,11 +186,52 @@ func powerSeriesKernel() {
 	end()
 }
 
-// hornerStep replaces sum by sum (cos + i sin) + term.
-func hornerStep(sum quad, cosine operand.Mem, sin vector, term operand.Mem) {
-	cos, re := load(cosine), broadcast(term)
-	build.VFNMADD231PD(sum.im, sin, re)
-	build.VFMADD213PD(broadcast(term.Offset(vectorBytes)), cos, sum.im)
-	build.VFMADD231PD(sum.re, sin, sum.im)
-	build.VFMADD213PD(re, cos, sum.re)
+// backwardOverTerms gives body the lane and the address of each term of c, from the last to the first.
+func backwardOverTerms(body func(lane int, term operand.Mem)) {
+	terms, count, size := base("c"), length("c"), build.GP64()
+	build.IMUL3Q(operand.U8(quadBytes), count, size)
+	build.ADDQ(size, terms.Base)
+	countDown("terms", count, 1, func() {
+		build.SUBQ(operand.U8(quadBytes), terms.Base)
+		for lane := lanes - 1; lane >= 0; lane-- {
+			body(lane, terms.Offset(8*lane))
+		}
+	})
+}
+
+func broadcastQuad(m operand.Mem) quad { return quad{broadcast(m), broadcast(m.Offset(vectorBytes))} }
+
+// hornerStep replaces sum by sum w + term, and spoils term.
+func hornerStep(sum, w, term quad) {
+	build.VFNMADD231PD(sum.im, w.im, term.re)
+	build.VFMADD213PD(term.im, w.re, sum.im)
+	build.VFMADD231PD(sum.re, w.im, sum.im)
+	build.VFMADD213PD(term.re, w.re, sum.re)
+}
+
+// stencilKernel needs at least one whole vector. Its last vector overlaps the one before, in place of a mask.
+func stencilKernel() {
+	begin("stencil", "dst, x, y []float64, left, centre, right, slope, intercept float64")
+	index, last := build.GP64(), length("dst")
+	indexed := func(slice string) operand.Mem { return base(slice).Idx(index, 8) }
+	target, x, y := indexed("dst"), indexed("x"), indexed("y")
+	scalar := func(name string) vector { return emit(build.VBROADCASTSD, build.Load(build.Param(name), build.XMM())) }
+	left, centre, right, slope, intercept := scalar("left"), scalar("centre"), scalar("right"), scalar("slope"), scalar("intercept")
+	apply := func() {
+		sum, floor := emit(build.VMULPD, x, left), load(y)
+		build.VFMADD231PD(x.Offset(8), centre, sum)
+		build.VFMADD231PD(x.Offset(16), right, sum)
+		build.VFMADD213PD(intercept, slope, floor)
+		build.VMOVUPD(atLeast(sum, floor), target)
+	}
+	build.XORQ(index, index)
+	build.SUBQ(operand.U8(lanes), last)
+	build.Label("loop")
+	apply()
+	build.ADDQ(operand.U8(lanes), index)
+	build.CMPQ(index, last)
+	build.JL(operand.LabelRef("loop"))
+	build.MOVQ(last, index)
+	apply()
+	end()
 }

@@ -1,4 +1,4 @@
-// Command gen writes the AVX2 and FMA kernels of package vec. Run it with go generate in that package.
+// Command gen writes the AVX2 and AVX-512 kernels of package vec. Run it with go generate in that package.
 package main
 
 import (
@@ -13,15 +13,25 @@ func main() {
 	realKernel("mills", []string{"dst"}, func(x vector) []vector { return []vector{mills(x)} })
 	realKernel("normal", []string{"cdf", "pdf"}, normal)
 
-	binaryKernel("add", func(a, b quad) quad { return quad{add(a.re, b.re), add(a.im, b.im)} })
-	binaryKernel("sub", func(a, b quad) quad { return quad{sub(a.re, b.re), sub(a.im, b.im)} })
-	binaryKernel("mul", quadMul)
-	binaryKernel("div", quadDiv)
+	quadKernels()
+	powerSeriesKernel()
+	stencilKernel()
+
+	wide = true
+	quadKernels()
+	widePowerSeriesKernel()
+
+	build.Generate()
+}
+
+func quadKernels() {
+	asItLies := func(q quad) quad { return q }
+	binaryKernel("add", asItLies, func(a, b quad) quad { return quad{add(a.re, b.re), add(a.im, b.im)} })
+	binaryKernel("sub", asItLies, func(a, b quad) quad { return quad{sub(a.re, b.re), sub(a.im, b.im)} })
+	binaryKernel("mul", transpose, quadMul)
+	binaryKernel("div", transpose, quadDiv)
 	unaryKernel("quadExp", quadExp)
 	unaryKernel("quadExpm1", quadExpm1)
 	unaryKernel("quadLog1p", quadLog1p)
 	unaryKernel("sqrt", quadSqrt)
-	powerSeriesKernel()
-
-	build.Generate()
 }

@@ -10,13 +10,20 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// A vector is a register of four float64. The functions on it emit instructions and leave their arguments intact, so
+// A vector is a register of four float64, or of eight if [wide]. The functions on it emit instructions and leave their arguments intact, so
 // that a kernel reads like the formula that it computes.
 type vector = reg.VecVirtual
 
 var pool = map[uint64]operand.Mem{}
 
-// bits returns four copies of a bit pattern.
+func newVector() vector {
+	if wide {
+		return build.ZMM()
+	}
+	return build.YMM()
+}
+
+// bits returns a bit pattern in every lane.
 func bits(pattern uint64) vector {
 	if _, ok := pool[pattern]; !ok {
 		pool[pattern] = build.GLOBL(fmt.Sprintf("c%016x", pattern), attr.RODATA|attr.NOPTR)
@@ -29,7 +36,7 @@ func constant(x float64) vector { return bits(math.Float64bits(x)) }
 
 // emit runs an instruction whose last operand is a new register.
 func emit(instruction func(...operand.Op), sources ...operand.Op) vector {
-	result := build.YMM()
+	result := newVector()
 	instruction(append(sources, result)...)
 	return result
 }
@@ -53,7 +60,10 @@ func atMost(x, limit vector) vector  { return emit(build.VMINPD, x, limit) }
 
 func round(a vector) vector {
 	const toNearestQuietly = 8
-	result := build.YMM()
+	if wide {
+		return emit(build.VRNDSCALEPD, operand.U8(toNearestQuietly), a)
+	}
+	result := newVector()
 	build.VROUNDPD(operand.U8(toNearestQuietly), a, result)
 	return result
 }
@@ -75,12 +85,23 @@ func subMul(c, a, b vector) vector {
 // less returns a mask of the lanes where a < b, which is false for NaN.
 func less(a, b vector) vector {
 	const lessQuietly = 0x11
-	return emit(build.VCMPPD, operand.U8(lessQuietly), b, a)
+	if !wide {
+		return emit(build.VCMPPD, operand.U8(lessQuietly), b, a)
+	}
+	flags, mask := build.K(), newVector()
+	build.VCMPPD(operand.U8(lessQuietly), b, a, flags)
+	build.VPMOVM2Q(flags, mask)
+	return mask
 }
 
 // choose returns yes in the lanes where the sign bit of mask is set, and no elsewhere.
 func choose(mask, yes, no vector) vector {
-	result := build.YMM()
+	if wide {
+		flags := build.K()
+		build.VPMOVQ2M(mask, flags)
+		return emit(build.VBLENDMPD, yes, no, flags)
+	}
+	result := newVector()
 	build.VBLENDVPD(mask, yes, no, result)
 	return result
 }
