@@ -13,10 +13,15 @@ import (
 func TestThePortfolioPageShowsRealOutput(t *testing.T) {
 	t.Parallel()
 	const counts, book = "sp_yearly_default_counts_1981-2000.csv", "examples/portfolio/us_financials.csv"
-	paths := map[string]string{
+	pageShowsRealOutput(t, "risk-portfolio.md", map[string]string{
 		"us-financials": sample(t, "data/us-financials"), counts: sample(t, "data/ratings/"+counts), book: testenv.Root(book),
-	}
-	page, err := os.ReadFile(testenv.Root("docs", "risk-portfolio.md"))
+	})
+}
+
+// pageShowsRealOutput runs the examples of a page of the manual, with the paths that some of their arguments stand for.
+func pageShowsRealOutput(t *testing.T, name string, paths map[string]string) {
+	t.Helper()
+	page, err := os.ReadFile(testenv.Root("docs", name))
 	check(t, err)
 	out, examples := t.TempDir(), strings.Split(string(page), "\n    $ recal ")[1:]
 	for _, example := range examples {

@@ -56,6 +56,17 @@ func TestSafeFirmsGetATrueCorrelationOrNone(t *testing.T) {
 	}
 }
 
+func TestEquityFitsReachFarIntoTheTail(t *testing.T) {
+	for _, model := range []string{"merton", "black_cox"} {
+		source := both(t, model, target.Equity, func(c *fittest.Case) { c.Settings.Horizons = []float64{0.1} })
+		report := run(t, source, correlation(0))
+		pd := figure(t, report, "pd", 0.1).Value
+		if agrees(t, figure(t, report, "joint_pd", 0.1), pd*figure(t, report, "other_pd", 0.1).Value); pd > 1e-12 {
+			t.Errorf("%s: a PD of %g is not far in the tail", model, pd)
+		}
+	}
+}
+
 func TestPlainCurvesAreJoinedOnlyOnRequest(t *testing.T) {
 	source := both(t, "hazard", target.CDS)
 	refuses(t, source, "hazard gives no joint law of default for A and B")

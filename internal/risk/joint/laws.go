@@ -66,7 +66,7 @@ func (p *pair) join(ctx context.Context) (*findings, error) {
 	}
 	if _, ok := capable[lognormal](p); ok {
 		p.book.Note("as in Merton's model, a firm defaults only if its assets are below its debt at the horizon itself")
-		return p.gaussian(ctx, "Merton's model")
+		return p.gaussian(ctx, "Merton's model", p.brownianFloor())
 	}
 	if p.Correlation == nil {
 		return nil, fmt.Errorf("%s gives no joint law of default for %s; to join their curves by a Gaussian copula give correlation, "+
@@ -84,17 +84,25 @@ func (p *pair) modelNames() string {
 
 func (p *pair) copula(ctx context.Context) (*findings, error) {
 	p.book.Note("the two default curves are joined by a Gaussian copula, which is an assumption and no part of their fits")
-	return p.gaussian(ctx, "a Gaussian copula")
+	return p.gaussian(ctx, "a Gaussian copula", closedForm)
 }
 
-func (p *pair) gaussian(ctx context.Context, title string) (*findings, error) {
+func (p *pair) gaussian(ctx context.Context, title string, floor resolution) (*findings, error) {
 	correlation, err := p.assetCorrelation(ctx)
 	if err != nil {
 		return nil, err
 	}
-	found := p.exact(title, closedForm, func(_ float64, pds [2]float64) float64 { return twofirm.Gaussian(pds, correlation) })
+	found := p.exact(title, floor, func(_ float64, pds [2]float64) float64 { return twofirm.Gaussian(pds, correlation) })
 	found.implied = &correlation
 	return found, nil
+}
+
+// brownianFloor is the resolution of lognormal assets, whose fits to equity work out a PD directly.
+func (p *pair) brownianFloor() resolution {
+	if p.areEquityFits() {
+		return deepTail
+	}
+	return closedForm
 }
 
 // exact returns the findings of a law that needs no simulation.
@@ -123,7 +131,7 @@ func (p *pair) firstPassage(ctx context.Context, walks [2]twofirm.Walk) (*findin
 	case p.Method != Auto:
 		return p.simulateAssets(ctx, twofirm.Constant(walks[0], walks[1], correlation), "constant covariance")
 	}
-	return p.exact("Zhou's first passage", closedForm, func(years float64, _ [2]float64) float64 {
+	return p.exact("Zhou's first passage", p.brownianFloor(), func(years float64, _ [2]float64) float64 {
 		if ctx.Err() != nil {
 			return math.NaN()
 		}
@@ -156,8 +164,12 @@ func (p *pair) assetCorrelation(ctx context.Context) (float64, error) {
 	return correlation, nil
 }
 
+func (p *pair) areEquityFits() bool {
+	return cmp.Or(dependence.GivesReturns(p.fits[0]), dependence.GivesReturns(p.fits[1])) == nil
+}
+
 func (p *pair) equityFits(ctx context.Context) ([]*risk.Fit, error) {
-	if p.EquityCalibration == "" && cmp.Or(dependence.GivesReturns(p.fits[0]), dependence.GivesReturns(p.fits[1])) == nil {
+	if p.EquityCalibration == "" && p.areEquityFits() {
 		return p.fits[:], nil
 	}
 	var wants []risk.Want

@@ -18,6 +18,8 @@ type resolution struct{ pd, joint float64 }
 var (
 	// closedForm is that of a law with relative accuracy. A published PD may be 1 less a survival probability.
 	closedForm = resolution{1e-12, 1e-200}
+	// deepTail is that of such a law when the PDs have relative accuracy too.
+	deepTail = resolution{1e-60, 1e-200}
 	// quadrature is that of a law whose PDs are good to 1e-8, and whose joint PD is to 1e-12 or so.
 	quadrature = resolution{1e-6, 1e-10}
 )
@@ -99,7 +101,7 @@ func (f *findings) addRow(r row, at point) omission {
 	switch slack := 5*stdError + sameProbability*most + f.floor.pd/100; {
 	case at.rare:
 		return tooRare
-	case min(p, q, 1-p, 1-q) < f.floor.pd:
+	case min(p, q) < f.floor.pd || 1-max(p, q) < max(f.floor.pd, closedForm.pd):
 		return tooSmall
 	case !(at.Joint >= least-slack && at.Joint <= most+slack):
 		return impossible
