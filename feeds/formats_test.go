@@ -2,7 +2,9 @@ package feeds_test
 
 import (
 	"bytes"
+	"fmt"
 	"math"
+	"strings"
 	"testing"
 	"time"
 
@@ -117,5 +119,29 @@ func TestParquetIsReadAcrossRowGroups(t *testing.T) {
 	got := read(t, save(t, "rates.parquet", parquetOf(t, rates, parquet.MaxRowsPerRowGroup(300))), feeds.Options{}).accepted(t).Rates
 	if len(got) != 1000 || got[999].Date != 999 || got[999].Line != 1000 {
 		t.Errorf("got %d rates, the last of them %+v", len(got), got[len(got)-1])
+	}
+}
+
+func TestJSONIsReadInsideACodeFence(t *testing.T) {
+	text := "```json\n" + `[{"entity": "ACME", "date": "2024-03-15", "close": 41.5}]` + "\n```\n"
+	if got := readText(t, text, feeds.Mapping{}).rows(t); got != "ACME,2024-03-15,41.5" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestUnnamedSerialsAreDatesOnlyIfTheySkipWeekends(t *testing.T) {
+	const monday = 45355 // 4 March 2024.
+	trading, counted := ",close\n", ",close\n"
+	for day := range 21 {
+		row := fmt.Sprintf("%d,41.5\n", monday+day)
+		if counted += row; day%7 < 5 {
+			trading += row
+		}
+	}
+	if got := readText(t, trading, feeds.Mapping{}).rows(t); !strings.HasPrefix(got, "X,2024-03-04,41.5") {
+		t.Errorf("got %s", got)
+	}
+	if got := readText(t, counted, feeds.Mapping{}).source.Error; !strings.Contains(got, "no date") {
+		t.Errorf("row numbers gave %q", got)
 	}
 }

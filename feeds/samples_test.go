@@ -14,7 +14,6 @@ import (
 	"github.com/recal/recal/feeds"
 	"github.com/recal/recal/internal/records"
 	"github.com/recal/recal/internal/testenv"
-	"github.com/recal/recal/schemas"
 )
 
 // pin is what testdata/samples.yaml says of one vendor file.
@@ -86,25 +85,15 @@ func TestAPeersSurfaceReadsWithNoFlags(t *testing.T) {
 	}
 }
 
-func TestTheResearchWorkbookMapsToItsNativeFiles(t *testing.T) {
-	book := testenv.Sample(t, "data/fundamentals/us_financials_equity_cds_balance_2002-2019.xlsx")
-	for native, mapping := range map[string]feeds.Mapping{
-		"equity.csv": {Sheet: "Capitalizations", Values: "market_cap", Scale: map[string]float64{"market_cap": 1e6}},
-		"cds.csv":    {Sheet: "CDS", Values: "spread_bp", Tenor: "5Y", Ignore: []string{"RF"}},
-		"rates.csv":  {Sheet: "CDS", Kind: schemas.KindRates, Columns: map[string]string{"zero_rate": "RF"}, Tenor: "1Y"},
-		"balance_sheets.csv": {
-			Sheets: map[string]string{"total_assets": "Assets", "total_equity": "Equity"},
-			Scale:  map[string]float64{"total_assets": 1e6, "total_equity": 1e6},
-		},
-	} {
-		t.Run(native, func(t *testing.T) {
-			t.Parallel()
-			want := read(t, testenv.Sample(t, "data/us-financials/"+native), feeds.Options{})
-			got := read(t, book, feeds.Options{Mapping: mapping})
-			if diff := cmp.Diff(sortedRows(t, want), sortedRows(t, got)); diff != "" {
-				t.Error(diff[:min(len(diff), 1000)])
-			}
-		})
+func TestTheResearchWorkbookReadsAsItsNativeFiles(t *testing.T) {
+	t.Parallel()
+	got := read(t, testenv.Sample(t, "data/fundamentals/us_financials_equity_cds_balance_2002-2019.xlsx"), feeds.Options{})
+	want := new(reading)
+	for _, native := range []string{"equity.csv", "balance_sheets.csv", "cds.csv", "rates.csv"} {
+		records.Append(&want.Records, &read(t, testenv.Sample(t, "data/us-financials/"+native), feeds.Options{}).accepted(t).Records)
+	}
+	if diff := cmp.Diff(sortedRows(t, want), sortedRows(t, got)); diff != "" {
+		t.Error(diff[:min(len(diff), 1000)])
 	}
 }
 

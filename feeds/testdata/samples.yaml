@@ -109,8 +109,8 @@ fundamentals/tesla_price_debt_daily_2010-2019.xlsx:
   read: "fred+native_equity TESLA/1 2010-07-09 2019-12-31 11935 0"
   first: "2010-07-09,3M,0.0015996774"
 fundamentals/us_financials_equity_cds_balance_2002-2019.xlsx:
-  read: "bloomberg_cds AIG/20 2001-12-28 2019-12-31 90840 0"
-  first: "AIG,2001-12-28,5Y,28.3,,,par"
+  read: "firm_workbook+bloomberg_cds AIG/20 2001-12-28 2019-12-31 187784 2985"
+  first: "AIG,2001-12-28,,210271100000"
 fundamentals/yahoo_balance_quarterly_BBBY.csv:
   read: "yahoo_statement BBBY/1 1992-02-29 2022-05-31 122 0"
   first: "BBBY,2022-05-31,,79957649,0,1379870000,5169400000"

@@ -157,7 +157,9 @@ func parseCount(integer, fraction string) (Moment, bool) {
 
 var (
 	dateTokens = regexp.MustCompile(`\d+|\pL+`)
-	quarter    = regexp.MustCompile(`^(?:q([1-4])[ /-]?(\d{4})|(\d{4})[ /-]?q([1-4])|([1-4])q[ /-]?(\d{4}))$`)
+	// groupedDate is YYYYMMDD as a spreadsheet shows a number, such as 20,201,218.
+	groupedDate = regexp.MustCompile(`^(19|20)[,.' ](\d{3})[,.' ](\d{3})$`)
+	quarter     = regexp.MustCompile(`^(?:q([1-4])[ /-]?(\d{4})|(\d{4})[ /-]?q([1-4])|([1-4])q[ /-]?(\d{4}))$`)
 )
 
 func parseDay(text string, order Order) (Moment, bool) {
@@ -165,6 +167,9 @@ func parseDay(text string, order Order) (Moment, bool) {
 		m, ok := civil(q[2]+q[3]+q[6], 3*whole(q[1]+q[4]+q[5]), "1")
 		m.Date = m.Date.AddMonths(1) - 1
 		return m, ok
+	}
+	if g := groupedDate.FindStringSubmatch(text); g != nil {
+		return parseCount(g[1]+g[2]+g[3], "")
 	}
 	var numbers []string
 	month := 0

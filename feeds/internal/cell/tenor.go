@@ -10,16 +10,20 @@ import (
 )
 
 var (
-	tenorPattern = regexp.MustCompile(`^(\d{1,5}(?:[.,]\d{1,20})?)[ _-]?(d|days?|w|wks?|weeks?|m|mos?|mths?|months?|y|yrs?|years?)\.?$`)
-	overnight    = wordSet("on o/n overnight")
+	tenorPattern   = regexp.MustCompile(`^(\d{1,5}(?:[.,]\d{1,20})?)[ _-]?(d|days?|w|wks?|weeks?|m|mos?|mths?|months?|y|yrs?|years?)\.?$`)
+	yearsAndMonths = regexp.MustCompile(`^(\d{1,2})y ?(\d|1[01])m$`)
+	overnight      = wordSet("on o/n overnight")
 )
 
-// ParseTenor reads a length of time with its unit: 6m, 1 Mo, 10 Yr, 0.5Y, 5-year, O/N. A fraction of a month counts
-// in weeks, four to the month, as the Treasury's six-week bill is its "1.5 Month".
+// ParseTenor reads a length of time with its unit: 6m, 1 Mo, 10 Yr, 0.5Y, 5-year, 1Y6M, O/N. A fraction of a month
+// counts in weeks, four to the month, as the Treasury's six-week bill is its "1.5 Month".
 func ParseTenor(text string) (schemas.Tenor, bool) {
 	text = fold(text)
 	if overnight[text] {
 		return schemas.Days(1), true
+	}
+	if parts := yearsAndMonths.FindStringSubmatch(text); parts != nil {
+		return canonicalTenor(float64(12*whole(parts[1])+whole(parts[2])), "m")
 	}
 	parts := tenorPattern.FindStringSubmatch(text)
 	if parts == nil {

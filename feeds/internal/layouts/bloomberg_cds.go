@@ -44,6 +44,7 @@ func bindBloombergCDS(s *scan.Sheet) func() {
 		return nil
 	}
 	tenor, stated, terms := s.Want(tenorField), s.Want(quoteTypeField), wantCurveTerms(s)
+	rate := wantRateBesideSpreads(s)
 	series := findCDSSeries(s)
 	curves := tenor != nil && tenor.Index >= 0
 	if curves && (len(series) == 0 || slices.ContainsFunc(series, cdsSeries.isUnnamed)) {
@@ -70,7 +71,9 @@ func bindBloombergCDS(s *scan.Sheet) func() {
 		reportLeftOut(s, "they are not the mid spread of a CDS")
 		series = settleSeries(s, series)
 		terms.settle(s)
+		rate.settle(s)
 		for r := range s.Rows() {
+			rate.add(s, r)
 			for _, c := range series {
 				if !r.Blank(c.spreads) {
 					r.Part(func() { c.add(s, r, tenor, stated, terms) })
@@ -78,6 +81,21 @@ func bindBloombergCDS(s *scan.Sheet) func() {
 			}
 		}
 	}
+}
+
+// wantRateBesideSpreads goes by the values too, since RF is also a bank's ticker.
+func wantRateBesideSpreads(s *scan.Sheet) *riskFreeColumn {
+	free := s.Free()
+	small := slices.DeleteFunc(slices.Clone(free), func(c *scan.Column) bool { return !c.Mostly(isBelowOne) })
+	if 2*len(small) >= len(free) || slices.ContainsFunc(s.Columns()[1:], (*scan.Column).HoldsDates) {
+		return nil
+	}
+	return newRiskFreeColumn(s.WantAmong(small, riskFreeField))
+}
+
+func isBelowOne(text string) bool {
+	value, _ := roughValue(text)
+	return value != 0 && value < 1
 }
 
 // findCDSSeries pairs each column of numbers with the nearest column of dates on its left, or else with the last column.
@@ -109,6 +127,11 @@ func mayHoldNumbers(c *scan.Column) bool {
 
 // tickerOver finds a column's contract in its heading, in that of its dates, or in a row above either.
 func tickerOver(s *scan.Sheet, dates, c *scan.Column) (cdsTicker, bool) {
+	for _, row := range s.Above() {
+		if name := row.Cell(c.Index); datastreamCDS.MatchString(strings.ToUpper(name)) { // Rows of codes follow its names.
+			return parseCDSTicker(name), true
+		}
+	}
 	if !slices.Contains(midKeys, c.Key) {
 		_, rest, hasTenor := splitTenor(c.Heading)
 		t := parseCDSTicker(c.Heading)
@@ -165,7 +188,7 @@ func settleSeries(s *scan.Sheet, series []cdsSeries) []cdsSeries {
 	}
 	if s.Sizes(columns...).Quantile(0.5) >= leastTypicalBP {
 		series = slices.DeleteFunc(series, func(c cdsSeries) bool {
-			tiny := !c.certain && c.spreads.Mostly(func(text string) bool { v, _ := roughValue(text); return v != 0 && v < 1 })
+			tiny := !c.certain && c.spreads.Mostly(isBelowOne)
 			if tiny && !c.spreads.UnitKnown() {
 				s.Assume("%s is left out, because its values are too small for spreads in basis points", c.spreads)
 				return true
@@ -182,6 +205,7 @@ func (c cdsSeries) add(s *scan.Sheet, r *scan.Row, tenor, stated *scan.Column, t
 	s.DateFrom(c.dates)
 	q := terms.quote(r)
 	q.Entity, q.Tier, q.Currency = r.Keep(c.entity), cmp.Or(c.tier, q.Tier), cmp.Or(c.currency, q.Currency)
+	q.Clause = cmp.Or(c.clause, q.Clause)
 	q.QuoteType = cmp.Or(scan.Choice(r, stated, quoteTypes), schemas.ParSpread)
 	if q.Tenor = c.tenor; q.Tenor == "" {
 		q.Tenor = tenorOrBenchmark(s, r, tenor)

@@ -25,45 +25,98 @@ func bloombergShare(text string) string {
 	return strings.ToUpper(parts[1] + parts[2])
 }
 
-// bloombergPrices is a Bloomberg history of shares, each named above its columns.
-var bloombergPrices = scan.Layout{Name: "bloomberg_prices", Kind: schemas.KindEquity, Bind: func(s *scan.Sheet) func() {
+// These are Bloomberg's histories of firms, each named above its columns: with prices, or of balance sheets alone.
+var (
+	bloombergPrices = scan.Layout{Name: "bloomberg_prices", Kind: schemas.KindEquity, Bind: func(s *scan.Sheet) func() {
+		return bindBloombergFirms(s, lastPriceField)
+	}}
+	bloombergBalanceSheets = scan.Layout{Name: "bloomberg_balance_sheets", Kind: schemas.KindBalanceSheets, Bind: func(s *scan.Sheet) func() {
+		return bindBloombergFirms(s, liabilityField.Headed("bs st borrow", "bs lt borrow", "bs tot liab2"))
+	}}
+)
+
+// bloombergFirm is the columns below one security.
+type bloombergFirm struct {
+	shareSeries
+	balance balanceColumns
+}
+
+func bindBloombergFirms(s *scan.Sheet, mark scan.Field) func() {
 	names, starts := sharesAbove(s)
-	if len(names) == 0 || !s.Has(lastPriceField) || len(s.Below()) > 0 && slices.Contains(s.Below()[0].Cells, "PX_LAST") {
-		s.Lack("PX_LAST below a security such as F US Equity")
+	if len(names) == 0 || !s.Has(mark) || len(s.Below()) > 0 && slices.Contains(s.Below()[0].Cells, "PX_LAST") {
+		s.Lack("fields such as PX_LAST or BS_LT_BORROW below a security such as F US Equity")
 		return nil
 	}
-	columns := s.Columns()
-	isDate := func(c *scan.Column) bool {
-		return c.HoldsDates() && !c.Mostly(cell.IsNumber) || strings.HasPrefix(c.Key, "date")
-	}
-	starts[0] = 0
-	for i := 1; i < len(starts); i++ {
-		if starts[i]-1 > starts[i-1] && isDate(columns[starts[i]-1]) { // The name is over the prices, not their dates.
-			starts[i]--
-		}
-	}
-	var all []*shareSeries
+	var firms []*bloombergFirm
 	var date *scan.Column
-	for i, end := range append(starts[1:], len(columns)) {
-		own := columns[starts[i]:end]
-		if at := slices.IndexFunc(own, isDate); at >= 0 {
+	for i, own := range columnsFrom(s, starts) {
+		if at := slices.IndexFunc(own, isBloombergDate); at >= 0 {
 			date = s.Claim(own[at], dateField)
 		} else if date == nil {
 			s.Lack("a column for date")
 		}
-		all = append(all, &shareSeries{entity: names[i], date: date, barColumns: barColumns{
-			traded: s.NeedAmong(own, lastPriceField), volume: s.WantAmong(own, volumeField.Or("px volume")),
-			capital: s.WantAmong(own, marketCapField.Or("current market cap")), shares: s.WantAmong(own, sharesField.Headed("eqy sh out")),
-		}})
+		firm := wantBloombergFirm(s, own)
+		firm.entity, firm.date = names[i], date
+		firms = append(firms, firm)
 	}
 	return func() {
-		for _, series := range all {
-			assumeMillions(s, "Bloomberg's add-in gives it so", series.capital)
-			series.shares.Assume(cell.Millions, "Bloomberg's add-in gives it so")
+		const because = "Bloomberg's add-in gives it so"
+		for _, firm := range firms {
+			assumeMillions(s, because, firm.capital)
+			assumeMillions(s, because, firm.balance.amounts()...)
+			assumeMillions(s, because, firm.balance.shares)
+			firm.shares.Assume(cell.Millions, because)
+			if firm.traded != nil && firm.capital == nil && firm.shares == nil {
+				s.DateFrom(firm.date)
+				markRestated(s, &firm.barColumns)
+			}
 		}
-		readSideBySide(s, all)
+		for r := range s.Rows() {
+			for _, firm := range firms {
+				firm.addPriced(s, r)
+				r.Part(func() { firm.addReport(s, r) })
+			}
+		}
 	}
-}}
+}
+
+func isBloombergDate(c *scan.Column) bool {
+	return c.HoldsDates() && !c.Mostly(cell.IsNumber) || strings.HasPrefix(c.Key, "date")
+}
+
+// columnsFrom cuts the table where each security starts.
+func columnsFrom(s *scan.Sheet, starts []int) (blocks [][]*scan.Column) {
+	columns, from := s.Columns(), 0
+	for _, start := range starts[1:] {
+		if start-1 > from && isBloombergDate(columns[start-1]) { // The name is over the prices, not their dates.
+			start--
+		}
+		blocks, from = append(blocks, columns[from:start]), start
+	}
+	return append(blocks, columns[from:])
+}
+
+func wantBloombergFirm(s *scan.Sheet, own []*scan.Column) *bloombergFirm {
+	firm := new(bloombergFirm)
+	firm.barColumns = barColumns{
+		traded: s.WantAmong(own, lastPriceField), volume: s.WantAmong(own, volumeField.Or("px volume")),
+		capital: s.WantAmong(own, marketCapField.Or("current market cap")), shares: s.WantAmong(own, sharesField.Headed("eqy sh out")),
+	}
+	firm.balance = balanceColumns{
+		short: s.WantAmong(own, shortDebtField.Headed("bs st borrow")), long: s.WantAmong(own, longDebtField.Headed("bs lt borrow")),
+		liabilities: s.WantAmong(own, liabilityField.Headed("bs tot liab2")), shares: s.WantAmong(own, sharesField.Headed("bs sh out")),
+	}
+	return firm
+}
+
+func (f *bloombergFirm) addReport(s *scan.Sheet, r *scan.Row) {
+	if f.balance.reported(r) {
+		s.DateFrom(f.date)
+		b := f.balance.report(s, r)
+		b.Entity = f.entity
+		r.AddBalanceSheet(b)
+	}
+}
 
 // sharesAbove returns the shares of the nearest title row that names any, and the column of each.
 func sharesAbove(s *scan.Sheet) (names []string, starts []int) {

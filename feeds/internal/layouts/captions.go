@@ -14,10 +14,12 @@ import (
 )
 
 var (
-	cdsWords    = anyWordOf(`cds|cdx|itraxx|credit default swaps?`)
-	spreadWords = anyWordOf(`spreads?`)
-	stockWords  = anyWordOf(`stocks?|equity|equities|shares?|returns?|vols?|volatility`)
-	rateWords   = anyWordOf(`rates?|yields?|zeros?|swaps?|irs|ois|sofr|estr|libor|euribor|treasury|ust|discounts?|isda`)
+	cdsWords     = anyWordOf(`cds|cdx|itraxx|credit default swaps?`)
+	spreadWords  = anyWordOf(`spreads?`)
+	stockWords   = anyWordOf(`stocks?|equity|equities|shares?|returns?|vols?|volatility`)
+	rateWords    = anyWordOf(`rates?|yields?|zeros?|swaps?|irs|ois|sofr|estr|libor|euribor|treasury|ust|discounts?|isda`)
+	indexedWords = anyWordOf(`real|tips|inflation|breakevens?`)
+	forwardWords = anyWordOf(`forwards?|fwds?`)
 	// unnamedSheet matches what spreadsheets call a sheet in several languages.
 	unnamedSheet = regexp.MustCompile(`(?i)^((work)?sheet|feuil|tabelle|hoja|foglio|planilha|data)? ?\d*$`)
 	tenorWord    = regexp.MustCompile(`(?i)(\d+(?:[.,]\d+)?[ _-]?(?:days?|weeks?|wks?|months?|mths?|mos?|years?|yrs?|[dwmy]))(?:[^a-z]|$)`)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/recal/recal/feeds/internal/cell"
 	"github.com/recal/recal/feeds/internal/scan"
+	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"
 )
 
@@ -14,10 +15,18 @@ import (
 // 15:45 are preferred, since markets widen at the close.
 var cboeDataShop = listedLayout("cboe_datashop", bindDataShop)
 
-const (
-	beforeClose     = "1545"
-	beforeCloseTime = 15*time.Hour + 45*time.Minute
-)
+const beforeClose = "1545"
+
+// beforeCloseTime returns when a day's first set of quotes was taken. Until February 2020 a half day had no early one.
+func beforeCloseTime(day schemas.Date) time.Duration {
+	switch {
+	case !market.IsHalfDay(day):
+		return 15*time.Hour + 45*time.Minute
+	case day < schemas.NewDate(2020, time.February, 5):
+		return 13 * time.Hour
+	}
+	return 12*time.Hour + 45*time.Minute
+}
 
 func bindDataShop(s *scan.Sheet) func() {
 	needMark(s, "underlying symbol")
@@ -49,7 +58,7 @@ func atBeforeClose(s *scan.Sheet, read func(*scan.Row) schemas.Stamp) func(*scan
 	return func(r *scan.Row) schemas.Stamp {
 		stamp := read(r)
 		if stamp.Date != timed.Date {
-			timed = s.StampAt(cell.Moment{Date: stamp.Date, Clock: beforeCloseTime})
+			timed = s.StampAt(cell.Moment{Date: stamp.Date, Clock: beforeCloseTime(stamp.Date)})
 			s.Assume("the quotes are those of 15:45; set columns.bid to bid_eod for those of the close")
 		}
 		stamp.Time = timed.Time

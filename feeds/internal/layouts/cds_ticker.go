@@ -1,6 +1,7 @@
 package layouts
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -11,8 +12,8 @@ import (
 
 // cdsTicker is what a column's heading says of the contract below it.
 type cdsTicker struct {
-	entity, currency, tier string
-	tenor                  schemas.Tenor
+	entity, currency, tier, clause string
+	tenor                          schemas.Tenor
 	// certain is set if only a CDS is named so, and foreign if only something else is.
 	certain, foreign bool
 }
@@ -22,10 +23,12 @@ var (
 	shortCDSCode = regexp.MustCompile(`^C([A-Z]{1,5})([12])([UEJ])(10|[1-9])\s*(?:[A-Z]{4}\s+)?(?:INDEX|CURNCY|CORP)?$`)
 	// opaqueCDSCode is a serial number, as in CY084531.
 	opaqueCDSCode = regexp.MustCompile(`^(C[A-Z]\d{6})\s*(?:[A-Z]{4}\s+)?(?:INDEX|CURNCY|CORP)?$`)
+	// datastreamCDS is Datastream's name of a series, as in "ACME CORP SNR MM14 5Y E - CDS PREM. MID".
+	datastreamCDS = regexp.MustCompile(`^(.+) (SNR|SUB) ((?:XR|CR|MR|MM)(?:14)?) (\d+[MY])(?: (\S+))? - CDS (.+)$`)
 	otherSecurity = regexp.MustCompile(`(?:\s(?:EQUITY|GOVT|COMDTY|CURNCY)|INDEX)$`)
 
 	bloombergTiers  = map[string]string{"1": "SNRFOR", "SR": "SNRFOR", "SNR": "SNRFOR", "2": "SUBLT2", "SUB": "SUBLT2", "SLA": "SNRLAC"}
-	currencyLetters = map[string]string{"U": "USD", "E": "EUR", "J": "JPY"}
+	currencyLetters = map[string]string{"U": "USD", "$": "USD", "E": "EUR", "J": "JPY"}
 	cdsCurrencies   = []string{"USD", "EUR", "GBP", "JPY", "CHF", "AUD", "CAD"}
 )
 
@@ -38,6 +41,14 @@ func parseCDSTicker(heading string) cdsTicker {
 	}
 	if m := opaqueCDSCode.FindStringSubmatch(upper); m != nil {
 		return cdsTicker{entity: m[1], certain: true}
+	}
+	if m := datastreamCDS.FindStringSubmatch(upper); m != nil {
+		tenor, _ := cell.ParseTenor(m[4])
+		mid := m[6] == "PREM. MID"
+		return cdsTicker{
+			entity: m[1], tier: bloombergTiers[m[2]], clause: m[3], tenor: tenor, currency: cmp.Or(currencyLetters[m[5]], m[5]),
+			certain: mid, foreign: !mid,
+		}
 	}
 	var t cdsTicker
 	var name []string

@@ -30,7 +30,7 @@ func bindCompustat(s *scan.Sheet) func() {
 	rows := compustatRows{
 		gvkey: s.Want(gvkeyField), ticker: s.Want(entityField.Or("entity", "tic", "ticker symbol", "ticker", "conm")),
 		format: s.Want(scan.NewField("datafmt", scan.Text)), industry: s.Want(scan.NewField("indfmt", scan.Text)),
-		level: s.Want(scan.NewField("consol", scan.Text)),
+		level: s.Want(scan.NewField("consol", scan.Text)), currency: s.Want(currencyField.Or("curcdq", "curcd")),
 	}
 	c := &balanceColumns{
 		filed:       s.Want(filedField.Or("rdq", "report date of quarterly earnings")),
@@ -55,7 +55,7 @@ func bindCompustat(s *scan.Sheet) func() {
 }
 
 // compustatRows are the columns that say whose report a row is, and in which of its formats.
-type compustatRows struct{ gvkey, ticker, format, industry, level *scan.Column }
+type compustatRows struct{ gvkey, ticker, format, industry, level, currency *scan.Column }
 
 func (c compustatRows) stamp(r *scan.Row) schemas.Stamp {
 	stamp := r.Stamp()
@@ -89,6 +89,9 @@ func (c compustatRows) read(s *scan.Sheet, items *balanceColumns) {
 		if b.Filed != nil && *b.Filed < b.Date {
 			b.Filed = nil
 			s.Assume("a report date before its period's end is left out")
+		}
+		if currency := r.Text(c.currency); currency != "" && currency != "USD" {
+			s.Assume("some firms report in %s and are not converted, so their prices must be in it too, as those of CRSP are not", currency)
 		}
 		r.AddBalanceSheet(b)
 	}

@@ -13,10 +13,6 @@ var (
 	permnoField      = scan.NewField("permno", scan.Text, "lpermno")
 	crspPriceField   = closeField.Headed("prc", "dlyprc", "mthprc", "price or bid/ask average")
 	shareFactorField = scan.NewField("share_factor", scan.Plain, "cfacshr", "dlycumfacshr", "cfacpr", "dlycumfacpr")
-	delistingField   = scan.NewField("delisting", scan.Text, "dlstcd", "delreasontype")
-
-	// bankruptDelistings are the codes for insolvency, in CRSP's old and new formats.
-	bankruptDelistings = map[string]bool{"574": true, "574.0": true, "BKPY": true}
 )
 
 // crspStock is CRSP's stock file, under its old names or its new ones. Its prices are as traded.
@@ -25,14 +21,17 @@ var crspStock = scan.Layout{Name: "crsp_stock", Kind: schemas.KindEquity, DateOr
 	c := &crspColumns{
 		permno: s.Want(permnoField), ticker: s.Want(entityField.Headed("entity", "ticker", "ticker symbol", "tsymbol", "tradingsymbol")),
 		price: s.Need(crspPriceField), capital: s.Want(marketCapField.Headed("dlycap", "mthcap")),
-		shares: s.Want(sharesField.Headed("shrout", "shares outstanding")), volume: s.Want(volumeField.Or("vol", "dlyvol", "mthvol")),
+		shares: s.Want(sharesField.Headed("shrout", "dlyshrout", "shares outstanding")), volume: s.Want(volumeField.Or("vol", "dlyvol", "mthvol")),
 		gain:   s.Want(scan.NewField(returnField.Name, scan.Text, "ret", "dlyret", "mthret", "returns")),
-		factor: s.Want(shareFactorField), delisting: s.Want(delistingField),
+		factor: s.Want(shareFactorField), delistings: wantDelistings(s),
 	}
 	return func() { c.read(s) }
 }}
 
-type crspColumns struct{ permno, ticker, price, capital, shares, volume, gain, factor, delisting *scan.Column }
+type crspColumns struct {
+	permno, ticker, price, capital, shares, volume, gain, factor *scan.Column
+	delistings                                                   *crspDelistings
+}
 
 // shareBasis is what a row says of the unit in which shares are counted.
 type shareBasis struct {
@@ -46,10 +45,7 @@ func (c *crspColumns) read(s *scan.Sheet) {
 	for r := range s.Rows() {
 		stamp := r.Stamp()
 		stamp.Entity = cmp.Or(names[r.Text(c.permno)], r.Text(c.ticker))
-		if bankruptDelistings[r.Text(c.delisting)] {
-			s.Assume("a delisting for bankruptcy is taken for a default on that day")
-			r.Part(func() { r.AddEvent(schemas.Event{Stamp: stamp, Type: schemas.Default}) })
-		}
+		r.Part(func() { c.delistings.add(s, r, stamp) })
 		bar := c.bar(s, r, stamp)
 		if basis := (shareBasis{stamp, r.NonZero(c.factor), bar.SharesOutstanding}); basis.factor != nil && !r.Failed() {
 			r.Part(func() { addFactorSplit(r, before[stamp.Entity], basis) })

@@ -44,7 +44,7 @@ var (
 	bookValueField = scan.NewField("total_equity", scan.Amount, "book equity", "shareholders equity", "stockholders equity")
 
 	spreadField = scan.NewField("spread_bp", scan.BasisPoints, "par spread", "cds spread", "market spread", "mid spread", "spread mid",
-		"quoted spread", "conventional spread", "cds")
+		"quoted spread", "conventional spread", "conv spread", "conv spreard", "cds") // The misspelling is that of WRDS.
 	recoveryField = scan.NewField("recovery", scan.Fraction, "recovery rate")
 	tierField     = scan.NewField("tier", scan.Text, "seniority")
 	clauseField   = scan.NewField("clause", scan.Text, "doc clause", "restructuring", "restructuring clause")

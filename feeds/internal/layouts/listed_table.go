@@ -16,7 +16,7 @@ var (
 	contractField = scan.NewField("contract", scan.Text, "option symbol", "contract symbol", "contract name", "occ symbol", "option root", "option")
 
 	listedDateField   = dateField.Or("quote datetime", "quote readtime", "date")
-	listedEntityField = entityField.Headed("entity", "underlying symbol", "underlying ticker", "ticker", "symbol", "secid")
+	listedEntityField = entityField.Headed("entity", "underlying symbol", "underlying ticker", "ticker", "symbol", "secid", "security id")
 	listedExpiryField = expiryField.Or("expiry", "exdate", "option expiration", "last trade date or contract month")
 	listedTypeField   = optionTypeField.Or("cp flag", "call put", "option type")
 	listedBidField    = bidField.Or("bid", "best bid")

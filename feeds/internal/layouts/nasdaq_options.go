@@ -7,7 +7,6 @@ import (
 
 	"github.com/recal/recal/feeds/internal/cell"
 	"github.com/recal/recal/feeds/internal/scan"
-	"github.com/recal/recal/schemas"
 )
 
 var (
@@ -16,7 +15,7 @@ var (
 	nasdaqTitleField = scan.NewField("last_trade", scan.Text)
 
 	monthAndDay = regexp.MustCompile(`^[A-Z][a-z]{2} \d{1,2}$`)
-	nasdaqTitle = regexp.MustCompile(`(?i)^last trade: (\S+) \(as of (\w+ \d+, \d{4})`)
+	nasdaqTitle = regexp.MustCompile(`(?i)^last trade: (\S+) \(as of (\w+ \d+, \d{4}(?: \d+:\d\d [ap]m et)?)`)
 )
 
 // nasdaqOptions is the chain of Nasdaq.com, from its page or the JSON behind it. Rows give their expiry with no year,
@@ -56,7 +55,8 @@ var nasdaqOptions = listedLayout("nasdaq_options", func(s *scan.Sheet) func() {
 	}
 })
 
-// readNasdaqTitle dates the table and returns its spot, from a text such as "LAST TRADE: $101.5 (AS OF MAR 15, 2024)".
+// readNasdaqTitle dates the table and returns its spot, from a text such as "LAST TRADE: $101.5 (AS OF MAR 15, 2024)",
+// which has the time too while the market is open.
 func readNasdaqTitle(s *scan.Sheet, title *scan.Column) *float64 {
 	texts := title.Sample()
 	if len(texts) == 0 {
@@ -66,8 +66,8 @@ func readNasdaqTitle(s *scan.Sheet, title *scan.Column) *float64 {
 	if match == nil {
 		return nil
 	}
-	if day, ok := cell.ParseMoment(match[2], 0); ok {
-		s.SetDate(schemas.Stamp{Date: day.Date, Zone: s.Zone()})
+	if moment, ok := cell.ParseMoment(match[2], 0); ok {
+		s.SetDate(s.StampAt(moment))
 	}
 	if spot, ok := s.Number(match[1]); ok {
 		return &spot

@@ -29,6 +29,7 @@ var (
 		"": "", "par": schemas.ParSpread, "parspread": schemas.ParSpread,
 		"quoted": schemas.QuotedSpread, "quotedspread": schemas.QuotedSpread,
 		"conventional": schemas.QuotedSpread, "conventionalspread": schemas.QuotedSpread,
+		"convspread": schemas.QuotedSpread, "convspreard": schemas.QuotedSpread,
 		"upfront": schemas.PointsUpfront, "pointsupfront": schemas.PointsUpfront,
 	}
 )
@@ -38,6 +39,9 @@ type curveTerms struct{ recovery, currency, tier, clause *scan.Column }
 
 func wantCurveTerms(s *scan.Sheet) curveTerms {
 	recovery := recoveryField.Or("recovery", "cds real recovery", "real recovery", "cds assumed recovery", "assumed recovery")
+	if !s.Has(spreadField.Headed("par spread")) && s.Has(spreadField.Headed("conv spread", "conv spreard", "conventional spread")) {
+		recovery = recovery.Or("recovery", "cds assumed recovery", "assumed recovery") // The convention is defined by it.
+	}
 	return curveTerms{s.Want(recovery), s.Want(currencyField), wantTier(s), s.Want(clauseField)}
 }
 
@@ -80,6 +84,7 @@ func bindNativeCDS(s *scan.Sheet) func() {
 		curveTerms: wantCurveTerms(s), stated: s.Want(quoteTypeField), spread: s.Want(spreadField), upfront: s.Want(upfrontField),
 		coupon: s.Want(couponField), bid: s.Want(bidSpreadField), ask: s.Want(askSpreadField),
 	}
+	primary := s.Want(scan.NewField("primary_coupon", scan.Text))
 	s.Want(expiryField.Headed("maturity date")) // The tenor implies it.
 	saysCDS := s.Narrowed() || cdsWords.MatchString(captionOf(s)) || c.spread != nil && strings.Contains(c.spread.Key, "cds")
 	if c.spread == nil && c.upfront == nil && c.coupon != nil && (saysCDS || c.recovery != nil || c.tier != nil) {
@@ -100,12 +105,35 @@ func bindNativeCDS(s *scan.Sheet) func() {
 		if tenor != nil {
 			tenorOf = tenorReader(s, tenor)
 		}
+		repeated := c.underSeveralCoupons(s, primary)
 		for r := range s.Rows() {
 			q := c.quote(r)
-			q.Tenor = tenorOf(r)
+			if q.Tenor = tenorOf(r); r.Raw(primary) == "N" && repeated[curveOf(&q)] {
+				r.RejectCell(scan.Duplicate, primary, "marks a curve that is also given under its primary coupon")
+			}
 			r.AddCDS(q)
 		}
 	}
+}
+
+// cdsCurve is an entity, a currency, a tier and a clause.
+type cdsCurve [4]string
+
+func curveOf(q *schemas.CDSQuote) cdsCurve { return cdsCurve{q.Entity, q.Currency, q.Tier, q.Clause} }
+
+// underSeveralCoupons finds the curves that Markit gives once for each running coupon, of which it marks one as primary.
+func (c *cdsColumns) underSeveralCoupons(s *scan.Sheet, primary *scan.Column) map[cdsCurve]bool {
+	if primary == nil {
+		return nil
+	}
+	first, several := map[cdsCurve]string{}, map[cdsCurve]bool{}
+	for r := range s.Preview() {
+		curve, coupon := curveOf(new(c.curveTerms.quote(r))), r.Text(c.coupon)
+		if first[curve] = cmp.Or(first[curve], coupon); coupon != "" && coupon != first[curve] {
+			several[curve] = true
+		}
+	}
+	return several
 }
 
 // twoSided reports whether the bid and ask are spreads. Swaps and forwards are quoted by tenor too.

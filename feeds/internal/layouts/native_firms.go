@@ -43,7 +43,7 @@ var nativeEquity = scan.Layout{Name: "native_equity", Kind: schemas.KindEquity, 
 	leaveDerivatives(s)
 	w := &worksheet{bars: c, balance: wantBalanceColumns(s, c.shares)}
 	if cmp.Or(w.balance.amounts()...) != nil {
-		w.rate = s.Want(riskFreeField)
+		w.rate = newRiskFreeColumn(s.Want(riskFreeField))
 		if date == nil && !s.Narrowed() {
 			s.Lack("a column for date")
 		}
@@ -75,6 +75,11 @@ func wantBalanceColumns(s *scan.Sheet, shares *scan.Column) *balanceColumns {
 // amounts returns the columns of money.
 func (c *balanceColumns) amounts() []*scan.Column {
 	return []*scan.Column{c.short, c.long, c.liabilities, c.assets, c.equity}
+}
+
+// reported reports whether a row has any sum of money.
+func (c *balanceColumns) reported(r *scan.Row) bool {
+	return slices.ContainsFunc(c.amounts(), func(amount *scan.Column) bool { return !r.Blank(amount) })
 }
 
 func (c *balanceColumns) report(s *scan.Sheet, r *scan.Row) schemas.BalanceSheet {

@@ -35,6 +35,8 @@ var nativeOptions = scan.Layout{Name: "native_options", Kind: schemas.KindOption
 			stamp := r.Stamp()
 			if contract, ok := cell.ParseOCC(stamp.Entity); symbols && ok {
 				stamp.Entity = r.Keep(underlyingOf(contract.Root))
+			} else if entity == nil {
+				stamp.Entity = underlyingOf(r.Text(root))
 			}
 			r.AddOption(schemas.OptionQuote{
 				Stamp: stamp, Expiry: r.Date(expiry), Type: scan.Choice(r, kind, optionTypes), Strike: r.Number(strike),

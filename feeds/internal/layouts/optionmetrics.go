@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/recal/recal/feeds/internal/cell"
 	"github.com/recal/recal/feeds/internal/scan"
 	"github.com/recal/recal/schemas"
 )
@@ -12,11 +13,17 @@ import (
 var optionMetrics = listedLayout("optionmetrics", bindOptionMetrics)
 
 func bindOptionMetrics(s *scan.Sheet) func() {
-	needMark(s, "exdate")
+	if isBareIvyDB(s.Columns()) {
+		s.NameColumns("secid", "date", "symbol", "symbol_flag", "strike", "exdate", "cp_flag", "best_bid", "best_offer", "", "", "",
+			"ss_flag", "", "", "", "", "", "", "", "am_settlement")
+		s.Assume("there is no header, and the columns are in the order of IvyDB's option price file")
+	}
+	needMark(s, "exdate", "security id")
 	needMark(s, "cp flag", "best offer")
 	t := newListedTable(s)
 	t.symbol = s.Want(contractField.Or("symbol"))
-	inMorning, special := s.Want(scan.NewField("am_settlement", scan.Plain)), s.Want(scan.NewField("ss_flag", scan.Text))
+	inMorning := s.Want(scan.NewField("am_settlement", scan.Plain))
+	special := s.Want(scan.NewField("ss_flag", scan.Text, "special settlement"))
 	t.settlementNoted = inMorning != nil
 	t.amend = func(r *scan.Row, q *schemas.OptionQuote) {
 		if flag := r.Optional(inMorning); flag != nil {
@@ -24,15 +31,31 @@ func bindOptionMetrics(s *scan.Sheet) func() {
 				q.ExpiryTime = morning
 			}
 		}
-		if flag := r.Text(special); flag == "1" || flag == "1.0" {
+		switch r.Text(special) {
+		case "1", "1.0":
 			r.RejectCell(scan.NonStandard, special, "marks a contract that does not deliver the plain underlying")
+		case "E":
+			r.RejectCell(scan.NonStandard, special, "marks an expiry that the vendor doubts")
 		}
 	}
-	read := t.bind()
+	return t.bindInThousandths("OptionMetrics")
+}
+
+// isBareIvyDB reports whether a first row is one of the vendor's own files, which come with no header.
+func isBareIvyDB(first []*scan.Column) bool {
+	const fewestColumns = 20
+	return len(first) >= fewestColumns && cell.IsNumber(first[0].Heading) && cell.IsDate(first[1].Heading, false) &&
+		(first[3].Key == "0" || first[3].Key == "1") && cell.IsNumber(first[4].Heading) && cell.IsDate(first[5].Heading, false) &&
+		optionTypes[first[6].Key] != ""
+}
+
+// bindInThousandths is [listedTable.bind] for a vendor that may write strikes in thousandths of a dollar.
+func (t *listedTable) bindInThousandths(vendor string) func() {
+	s, read := t.sheet, t.bind()
 	return func() {
 		if !t.strike.UnitKnown() && strikesInThousandths(s, t.strike, t.bid) {
 			t.strikeUnits = 1000
-			s.Assume("strikes are in thousandths, as OptionMetrics writes them; set scale.strike to 1 if not")
+			s.Assume("strikes are in thousandths, as %s writes them; set scale.strike to 1 if not", vendor)
 		}
 		read()
 	}

@@ -109,21 +109,26 @@ func readSideBySide(s *scan.Sheet, all []*shareSeries) {
 	findRestatements(s, all...)
 	for r := range s.Rows() {
 		for _, series := range all {
-			if !series.priced(r) {
-				continue
-			}
-			r.Part(func() {
-				var stamp schemas.Stamp
-				if series.date != nil {
-					stamp = s.StampAt(r.Moment(series.date))
-				} else {
-					stamp = r.Stamp()
-				}
-				stamp.Entity = series.entity
-				series.add(s, r, stamp)
-			})
+			series.addPriced(s, r)
 		}
 	}
+}
+
+// addPriced adds the series' bar, if the row has one.
+func (series *shareSeries) addPriced(s *scan.Sheet, r *scan.Row) {
+	if !series.priced(r) {
+		return
+	}
+	r.Part(func() {
+		var stamp schemas.Stamp
+		if series.date != nil {
+			stamp = s.StampAt(r.Moment(series.date))
+		} else {
+			stamp = r.Stamp()
+		}
+		stamp.Entity = series.entity
+		series.add(s, r, stamp)
+	})
 }
 
 // leaveRicherTables keeps a layout of prices alone from a table that says more of the firm, which would be lost.

@@ -49,6 +49,12 @@ var (
 	currencyWord = anyWordOf(`usd|eur|gbp|jpy|chf|cad|aud`)
 )
 
+func (q rateQuoting) report(s *scan.Sheet, curve string) {
+	if q != asZeroRate {
+		s.Assume("the curve %s has %s, which are turned into continuous zero rates", curve, q)
+	}
+}
+
 // quotingIn returns the quoting that the first of some texts to name one names.
 func quotingIn(texts ...string) rateQuoting {
 	for _, text := range texts {
@@ -132,7 +138,7 @@ func (w *wideCurve) include(t tenorColumn, quoting rateQuoting) {
 
 func (w *wideCurve) report(s *scan.Sheet) {
 	for _, quoting := range w.quotings {
-		s.Assume("the curve %s has %s, which are turned into continuous zero rates", w.name, quoting)
+		quoting.report(s, w.name)
 	}
 	if len(w.tenors) == 1 {
 		s.Assume("the curve %s has only the tenor %s, so it is flat", w.name, w.tenors[0].tenor)

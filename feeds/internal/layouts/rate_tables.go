@@ -39,6 +39,19 @@ func wantRateTerms(s *scan.Sheet) rateTerms {
 	}
 }
 
+// leaveOtherRates keeps real yields and forward rates from being taken for a discount curve.
+func (t *rateTerms) leaveOtherRates(s *scan.Sheet, first *scan.Column) {
+	if s.Lacking() || s.Narrowed() {
+		return
+	}
+	quoting := quotingIn(first.Heading, t.caption)
+	// The Treasury's real yields come in a file of the same name as its nominal ones, but start at this heading.
+	if first.Heading == "5 YR" || indexedWords.MatchString(t.caption) ||
+		forwardWords.MatchString(t.caption) && quoting != asZeroRate && quoting != asDiscount {
+		s.Advise("the rates seem to be real or forward ones, which do not discount: set kind to rates if they are nominal yields")
+	}
+}
+
 // settle finds how the columns are quoted, and in what unit.
 func (t *rateTerms) settle(s *scan.Sheet, columns ...*scan.Column) {
 	t.namedCurrency = currencyIn(columns[0].Heading + " " + t.caption)
@@ -71,7 +84,9 @@ func bindRateTenors(s *scan.Sheet) func() {
 		!s.Narrowed() && (!looksLikeRates(terms.caption+" "+tenors[0].Heading, tenors) || stockWords.MatchString(terms.caption) ||
 			slices.ContainsFunc([]scan.Field{ratingField, closeField, strikeField}, s.Has)) {
 		s.Lack("columns such as 3M and 5Y, and a sign that they hold rates: set kind to rates")
+		return nil
 	}
+	terms.leaveOtherRates(s, tenors[0].Column)
 	return func() {
 		terms.settle(s, columnsOf(tenors)...)
 		reportLeftOut(s, "their headings have no tenor")
@@ -98,6 +113,7 @@ func bindRateQuotes(s *scan.Sheet) func() {
 		slices.ContainsFunc([]scan.Field{ratingField, spreadField, upfrontField, strikeField, closeField}, s.Has) {
 		s.Lack("columns of one curve's quotes alone")
 	}
+	terms.leaveOtherRates(s, rate)
 	return func() {
 		terms.settle(s, rate)
 		tenorOf := tenorReader(s, tenor)

@@ -4,6 +4,7 @@ import "github.com/recal/recal/feeds/internal/scan"
 
 // firmLayouts are the vendors' layouts of share prices, balance sheets and events.
 var firmLayouts = []*scan.Layout{
+	&firmWorkbook,
 	&yfinanceDownload,
 	&crspStock,
 	&stooqPrices,
@@ -11,6 +12,7 @@ var firmLayouts = []*scan.Layout{
 	&nasdaqPrices,
 	&investingPrices,
 	&bloombergPrices,
+	&bloombergBalanceSheets,
 	&secCompanyFacts,
 	&compustatFundamentals,
 	&yahooStatement,

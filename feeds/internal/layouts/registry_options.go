@@ -12,6 +12,7 @@ var optionLayouts = []*scan.Layout{
 	&nasdaqOptions,
 	&interactiveBrokers,
 	&optionMetrics,
+	&thetaData,
 	&historicalOptionData,
 	&iVolatility,
 	&yahooOptions,

@@ -17,35 +17,24 @@ var optionsDX = listedLayout("optionsdx", func(s *scan.Sheet) func() {
 	return bindListedSides(&listedColumns{sheet: s}, nil)
 })
 
-// orats is the strikes history of ORATS. For an index its stock price is each expiry's forward, and the spot is apart.
-var orats = monthFirst(listedLayout("orats", func(s *scan.Sheet) func() {
-	needMark(s, "expir date")
-	columns := &listedColumns{sheet: s, spot: s.Want(spotField.Headed("spot px", "spot price"))}
-	stock := s.Want(stockPriceField)
-	if columns.spot == nil {
-		columns.spot = stock
-	}
-	return bindListedSides(columns, stock)
-}))
-
-var stockPriceField = scan.NewField("stock_price", scan.Plain, "stk px")
-
-// bindListedSides reads US-listed calls and puts side by side. Rows with no spot take it from otherSpot.
-func bindListedSides(columns *listedColumns, otherSpot *scan.Column) func() {
+// bindListedSides reads US-listed calls and puts side by side. A vendor's own columns are applied by amend, if any.
+func bindListedSides(columns *listedColumns, amend func(*scan.Row, *schemas.OptionQuote)) func() {
 	s := columns.sheet
 	if s.Lacking() {
 		return nil
 	}
 	sides := bindSides(s)
+	symbol := wantContract(s)
 	columns.bindShared(s.Need)
 	return func() {
 		columns.start()
 		sides.orient(s, columns.strike)
 		stamp := tradeDates(s)
 		for r := range s.Rows() {
-			q := columns.quote(r, stamp(r), cell.Contract{Expiry: r.Date(columns.expiry), Strike: r.Number(columns.strike)})
-			if q.Spot == nil {
-				q.Spot = r.NonZero(otherSpot)
+			named, _ := cell.ParseOCC(r.Raw(symbol))
+			q := columns.quote(r, stamp(r), cell.Contract{Root: named.Root, Expiry: r.Date(columns.expiry), Strike: r.Number(columns.strike)})
+			if amend != nil {
+				amend(r, &q)
 			}
 			sides.add(r, q)
 		}

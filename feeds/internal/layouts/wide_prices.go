@@ -15,13 +15,16 @@ var (
 	symbolShape = regexp.MustCompile(`^\^?(?:[A-Z][A-Z0-9&]*(?:[.=-][A-Z]{1,3}){0,2}|\d+\.[A-Z]{1,2})$`)
 	priceWords  = regexp.MustCompile(`(?i)price|close`)
 	otherWords  = regexp.MustCompile(`(?i)cds|spread|yield|rate|vol|return|cap|bond|option`)
-	adjustWords = regexp.MustCompile(`(?i)adj`)
+	// remarkHeading is no ticker, since those are in capitals.
+	remarkHeading = regexp.MustCompile(`^([Rr]emark|[Nn]ote|[Cc]omment)s?$`)
+	adjustWords   = regexp.MustCompile(`(?i)adj`)
 )
 
 // widePrices has a column of prices under each ticker. Spreads, returns and volumes are laid out in the same way, so
 // something must show that the numbers are share prices.
 var widePrices = scan.Layout{Name: "wide_prices", Kind: schemas.KindEquity, Bind: func(s *scan.Sheet) func() {
 	date, columns := s.NeedDate(dateField), s.Free()
+	columns = slices.DeleteFunc(columns, func(c *scan.Column) bool { return remarkHeading.MatchString(c.Heading) })
 	notShare := func(c *scan.Column) bool {
 		return !symbolShape.MatchString(c.Heading) && bloombergShare(c.Heading) == ""
 	}

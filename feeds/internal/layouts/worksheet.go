@@ -7,30 +7,22 @@ import (
 
 	"github.com/recal/recal/feeds/internal/cell"
 	"github.com/recal/recal/feeds/internal/scan"
-	"github.com/recal/recal/schemas"
 )
-
-var riskFreeField = zeroRateField.Headed("risk free rate", "risk free", "rf", "r")
 
 // worksheet is a table of a share's prices, to which a user may have added its debt and an interest rate.
 type worksheet struct {
 	bars    *barColumns
 	balance *balanceColumns
-	rate    *scan.Column
+	rate    *riskFreeColumn
 }
 
 func (w *worksheet) read(s *scan.Sheet) {
 	w.settleUnits(s)
 	carried := w.balance.filed == nil && slices.ContainsFunc(w.balance.amounts(), isCarried)
-	rated := map[schemas.Date]bool{}
 	for r := range s.Rows() {
 		stamp := r.Stamp()
-		if !r.Blank(w.rate) && !rated[stamp.Date] && !r.Failed() {
-			rated[stamp.Date] = true
-			s.Assume("%s is the continuous zero rate for one year; list it under ignore if not", w.rate)
-			r.Part(func() { r.AddRate(schemas.ZeroRate{Stamp: stamp, Tenor: "1Y", Rate: r.Number(w.rate)}) })
-		}
-		reports := slices.ContainsFunc(w.balance.amounts(), func(c *scan.Column) bool { return !r.Blank(c) })
+		w.rate.add(s, r)
+		reports := w.balance.reported(r)
 		if reports {
 			r.Part(func() {
 				b := w.balance.report(s, r)
@@ -63,9 +55,7 @@ func (w *worksheet) settleUnits(s *scan.Sheet) {
 	}
 	requireWholeUnits(s, w.bars.capital, w.bars.shares)
 	requireWholeUnits(s, w.balance.amounts()...)
-	if w.rate != nil {
-		settleRates(s, w.rate)
-	}
+	w.rate.settle(s)
 }
 
 // sharedUnit returns the unit of a table that states none, if a column of price times shares shows that its counts and

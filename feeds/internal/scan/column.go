@@ -6,9 +6,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/recal/recal/feeds/internal/cell"
 	"github.com/recal/recal/feeds/internal/table"
+	"github.com/recal/recal/schemas"
 )
 
 // Column is a column of a table. A nil Column is one that the table lacks, and reads as blank.
@@ -83,9 +85,31 @@ func (c *Column) Mostly(test func(text string) bool) bool {
 	return total > 0 && 2*len(slices.DeleteFunc(values, test)) <= total
 }
 
-// HoldsDates reports whether the values are dates that could not be mistaken for plain numbers, as serials can.
+// HoldsDates reports whether the values are dates that could not be mistaken for plain numbers.
 func (c *Column) HoldsDates() bool {
-	return c.Mostly(func(text string) bool { return cell.IsDate(text, false) })
+	return c.Mostly(func(text string) bool { return cell.IsDate(text, false) }) || c.holdsTradingSerials()
+}
+
+// holdsTradingSerials reports whether the values, as a spreadsheet's counts of days, run through weeks and skip their
+// weekends. No count or price does that by chance.
+func (c *Column) holdsTradingSerials() bool {
+	const fewestDays, longestBreak = 15, 10
+	var days []schemas.Date
+	for _, text := range c.Sample() {
+		m, ok := cell.ParseMoment(text, 0)
+		if !ok || m.Form != cell.Serial || m.Date.Weekday() == time.Saturday || m.Date.Weekday() == time.Sunday {
+			return false
+		}
+		days = append(days, m.Date)
+	}
+	slices.Sort(days)
+	days = slices.Compact(days)
+	for i := 1; i < len(days); i++ {
+		if days[i]-days[i-1] > longestBreak {
+			return false
+		}
+	}
+	return len(days) >= fewestDays
 }
 
 // Canonical reports whether the column goes by its field's own name, whose unit is documented.

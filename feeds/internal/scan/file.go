@@ -121,6 +121,13 @@ func (f *file) visit(tables []*table.Table, unreadable error) error {
 	if err != nil {
 		return err
 	}
+	if len(tables) > 1 && !f.Transpose && !f.NoHeader && len(f.Columns) == 0 {
+		return f.readWorkbook(tables)
+	}
+	return f.readTables(tables)
+}
+
+func (f *file) readTables(tables []*table.Table) error {
 	for _, t := range tables {
 		err := f.readTable(t)
 		if err != nil && t.Place() != "" {

@@ -3,6 +3,8 @@
 package scan
 
 import (
+	"slices"
+
 	"github.com/recal/recal/feeds/internal/cell"
 	"github.com/recal/recal/feeds/internal/table"
 	"github.com/recal/recal/schemas"
@@ -19,6 +21,9 @@ type Layout struct {
 	DateOrder cell.Order
 	// Native layouts come before all others for a table that has only their columns, under their fields' own names.
 	Native bool
+	// Sheets is set for a layout of workbooks that give each field a sheet, named for it, with dates down the side and
+	// an entity over each column. It chooses among their names, and Bind sees them as columns beside entity and date.
+	Sheets func(names []string) []string
 	// Bind looks for the layout's columns, and returns the function that reads the rows. The table is in this layout
 	// unless Bind finds something lacking. It is tried on many tables and header rows, so it looks only at the sample.
 	Bind func(s *Sheet) (read func())
@@ -72,6 +77,9 @@ func (f Field) Headed(headings ...string) Field {
 	}
 	return f
 }
+
+// Matches reports whether text is one of the field's headings.
+func (f Field) Matches(text string) bool { return slices.Contains(f.keys, cell.Key(text)) }
 
 // Or returns the field with more headings, which are preferred to those it has.
 func (f Field) Or(headings ...string) Field {

@@ -67,6 +67,9 @@ func (s *Sheet) Narrowed() bool { return s.file.Narrowed }
 // Transposed reports whether the rows are the file's columns.
 func (s *Sheet) Transposed() bool { return s.table.Transposed }
 
+// Joined reports whether the columns are the sheets that [Layout.Sheets] chose.
+func (s *Sheet) Joined() bool { return s.table.Joined }
+
 // Columns returns every column, claimed or not.
 func (s *Sheet) Columns() []*Column { return s.columns }
 

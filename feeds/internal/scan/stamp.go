@@ -66,9 +66,16 @@ func (s *Sheet) DateFrom(c *Column) *Column {
 	return c
 }
 
-// WantEntity claims the column that names each row's entity. With none, the user's word or the file's name does.
+// WantEntity claims the column that names each row's entity. Failing the field's headings, it may be one of tickers
+// under a heading such as "act_symbol". With none, the user's word or the file's name does.
 func (s *Sheet) WantEntity(field Field) *Column {
 	s.stamps.entity = s.Want(field)
+	for _, c := range s.columns {
+		if s.stamps.entity == nil && (strings.HasSuffix(c.Key, "symbol") || strings.HasSuffix(c.Key, "ticker")) &&
+			!c.Claimed() && !s.file.reserves(c) && c.Mostly(cell.IsTicker) {
+			s.stamps.entity = s.Claim(c, field)
+		}
+	}
 	return s.stamps.entity
 }
 

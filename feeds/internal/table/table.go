@@ -70,6 +70,8 @@ type Table struct {
 	Separator byte
 	// Transposed is set if the rows are the file's columns.
 	Transposed bool
+	// Joined is set if the columns are the sheets of a workbook, under their names.
+	Joined bool
 	// Titles are the rows that transposing left out.
 	Titles []Row
 	// Garbled is set once text in an unknown code page has been met. Only its ASCII can be trusted.

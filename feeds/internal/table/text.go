@@ -23,7 +23,7 @@ func (e notTextError) Error() string { return "the file is " + string(e) }
 
 var (
 	jsonStart   = regexp.MustCompile(`^(\{\s*["}]|\[\s*[{\[\]])`)
-	wrappedJSON = regexp.MustCompile("^(```|//|#).*\\s+(\\{\\s*\"|\\[\\s*\\{)")
+	wrappedJSON = regexp.MustCompile(`^(//|#).*\s+(\{\s*"|\[\s*\{)`)
 )
 
 func openText(c content, options Options) (*Table, error) {
@@ -35,6 +35,11 @@ func openText(c content, options Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	if markdown.MatchString(head) {
+		if stream, head, err = withoutMarkdown(stream); err != nil {
+			return nil, err
+		}
+	}
 	start := strings.TrimSpace(strings.TrimPrefix(head, byteOrderMark))
 	switch {
 	case start == "" && len(head) < blockBytes:
@@ -44,7 +49,7 @@ func openText(c content, options Options) (*Table, error) {
 	case isMarkup(start):
 		return nil, notTextError("HTML or XML, as a failed download often is, and not a table")
 	case wrappedJSON.MatchString(start):
-		return nil, notTextError("JSON after a code fence or a comment, which JSON does not allow: remove it")
+		return nil, notTextError("JSON after a comment, which JSON does not allow: remove it")
 	case jsonStart.MatchString(start):
 		return openJSON(stream, start)
 	}
