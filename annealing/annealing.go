@@ -21,7 +21,8 @@ const (
 // function, so its units do not matter.
 //
 // The first chain leaves from the start. Reheats then take turns at four things that it cannot do:
-//   - leave from the bottom of a quadratic fitted to the whole box, which sees through ripples;
+//   - leave from the bottom of a quadratic fitted to the whole box, which sees through ripples, or on later turns, if
+//     that is no bowl, from the deepest well along each principal axis, which reaches into corners;
 //   - leave from the best point along the principal axes of the curvature there, which untangles coupled variables;
 //   - leave hot from a random point, which finds other basins;
 //   - hop from the best point between the bottoms of wells, which separates those of nearly equal depth.
@@ -50,7 +51,10 @@ func (m Adaptive) Search(run *optimize.Run, x []float64) (float64, optimize.Stat
 			chain.cool(u, coordinates, warm)
 		case round%4 == 1:
 			trend.survey(box)
-			trend.bottom(box, u)
+			if !trend.bottom(box, u) && round > 4 {
+				box.Best(u)
+				chain.assemble(u, principalAxes(box, u))
+			}
 		case round%4 == 0:
 			// If hopping from the best point has been tried, the end of the hot chain gets its turn.
 			if best := box.Best(spare); best < hopped-1e-6*math.Abs(best) {

@@ -106,14 +106,23 @@ func (c *chain) jump(axis int, temperature float64) float64 {
 	return math.Copysign(temperature*(math.Pow(1+1/temperature, math.Abs(side))-1)/2, side)
 }
 
-// visit evaluates the trial point a jump away from u. The jump is a share of the cube's extent along the axis, and
-// wraps around it.
+// visit evaluates the trial point a jump away from u. The jump is a share of a window on the axis, and wraps around
+// it. The window leaves out the far corners of a slanted axis, unless u is near one.
 func (c *chain) visit(u, axis []float64, jump float64) float64 {
-	extent := min(floats.Norm(axis, 1), 2)
-	from := floats.Dot(axis, u) - floats.Sum(axis)/2
-	to := math.Remainder(from+jump*extent, extent)
-	for i := range u {
-		c.trial[i] = min(max(u[i]+(to-from)*axis[i], 0), 1)
-	}
+	extent := floats.Norm(axis, 1)
+	window := min(extent, 2)
+	from, slack := fromCentre(u, axis), (extent-window)/2
+	from -= min(max(from, -slack), slack)
+	clip(floats.AddScaledTo(c.trial, u, math.Remainder(from+jump*window, window)-from, axis))
 	return c.box.Eval(c.trial)
+}
+
+// fromCentre returns how far along an axis a point is from the centre of the cube.
+func fromCentre(u, axis []float64) float64 { return floats.Dot(axis, u) - floats.Sum(axis)/2 }
+
+// clip moves a point to the nearest one in the cube.
+func clip(u []float64) {
+	for i, v := range u {
+		u[i] = min(max(v, 0), 1)
+	}
 }

@@ -61,11 +61,11 @@ func (t *trend) survey(box cube.Cube) {
 }
 
 // bottom writes the trend's minimum, moved into the cube, or a random point if the trend is not a bowl.
-func (t *trend) bottom(box cube.Cube, u []float64) {
+func (t *trend) bottom(box cube.Cube, u []float64) (bowl bool) {
 	box.Draw(u)
 	coefficients, ok := solve(t.gram, t.moments)
 	if !ok {
-		return
+		return false
 	}
 	hessian := mat.NewSymDense(t.n, nil)
 	for k, pair := range t.products {
@@ -75,11 +75,14 @@ func (t *trend) bottom(box cube.Cube, u []float64) {
 		}
 		hessian.SetSym(pair[0], pair[1], coefficient)
 	}
-	if uphill, ok := solve(hessian, coefficients.SliceVec(0, t.n)); ok {
+	uphill, bowl := solve(hessian, coefficients.SliceVec(0, t.n))
+	if bowl {
 		for i := range u {
-			u[i] = min(max(0.5-uphill.AtVec(i), 0), 1)
+			u[i] = 0.5 - uphill.AtVec(i)
 		}
+		clip(u)
 	}
+	return bowl
 }
 
 // solve returns a⁻¹b if a is positive definite.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/recal/recal/annealing"
 	"github.com/recal/recal/evolutionary"
+	"github.com/recal/recal/internal/testenv"
 	"github.com/recal/recal/optimize"
 	"github.com/recal/recal/optimize/internal/testfuncs"
 )
@@ -30,9 +31,12 @@ var (
 	allMethods = slices.Concat(localMethods, globalMethods)
 )
 
+// problems gives a problem of n variables for each seed.
+type problems func(n int, seed uint64) optimize.Problem
+
 // score runs the method from ten seeds in ten dimensions. It returns how often it got within 1e-6 of the minimum in
 // 50,000 evaluations, and the median evaluations of those runs.
-func score(tb testing.TB, method optimize.Method, problem func(n int, seed uint64) optimize.Problem) (successes, median int) {
+func score(tb testing.TB, method optimize.Method, problem problems) (successes, median int) {
 	var spent []int
 	for seed := range uint64(10) {
 		result, _ := optimize.Minimize(tb.Context(), problem(10, seed), method, optimize.Settings{
@@ -66,12 +70,24 @@ func TestGlobalMethodsDoAtLeastAsWellAsSciPy(t *testing.T) {
 
 func TestAnnealingSolvesRotatedLandscapes(t *testing.T) {
 	for _, landscape := range testfuncs.Landscapes() {
-		want := 10
-		if landscape.Name == "Schwefel" {
-			want = 7 // its minimum is in a corner, where the box cuts off most moves along the rotated axes
-		}
-		if successes, _ := score(t, annealing.Adaptive{}, landscape.Rotated); successes < want {
+		if successes, _ := score(t, annealing.Adaptive{}, landscape.Scattered().Rotated); successes < 10 {
 			t.Errorf("solved %s %d times in 10", landscape.Name, successes)
+		}
+	}
+}
+
+func TestAnnealingSolvesAHundredOtherShiftsAndRotations(t *testing.T) {
+	testenv.Long(t)
+	for _, landscape := range testfuncs.Landscapes() {
+		for name, problem := range map[string]problems{"plain": landscape.Scattered().Shifted, "rotated": landscape.Scattered().Rotated} {
+			for draw := range uint64(10) {
+				successes, median := score(t, annealing.Adaptive{}, func(n int, seed uint64) optimize.Problem {
+					return problem(n, 10*(draw+1)+seed)
+				})
+				if successes < 10 {
+					t.Errorf("draw %d: solved %s %s %d times in 10, in a median of %d evaluations", draw, name, landscape.Name, successes, median)
+				}
+			}
 		}
 	}
 }
@@ -113,17 +129,19 @@ func TestGlobalMethodsStopByThemselvesAndMostlyAtTheGlobalMinimum(t *testing.T) 
 	}
 }
 
+// The plain problems are those given to SciPy. The others have a random shift for each seed.
 func BenchmarkLandscapes(b *testing.B) {
 	for _, method := range allMethods[1:] {
 		for _, landscape := range testfuncs.Landscapes() {
 			b.Run(method.name+"/"+landscape.Name, func(b *testing.B) {
 				for b.Loop() {
-					successes, median := score(b, method, landscape.Shifted)
-					b.ReportMetric(float64(successes), "plain-successes")
-					b.ReportMetric(float64(median), "plain-evals")
-					successes, median = score(b, method, landscape.Rotated)
-					b.ReportMetric(float64(successes), "rotated-successes")
-					b.ReportMetric(float64(median), "rotated-evals")
+					for name, problem := range map[string]problems{
+						"plain": landscape.Shifted, "scattered": landscape.Scattered().Shifted, "rotated": landscape.Scattered().Rotated,
+					} {
+						successes, median := score(b, method, problem)
+						b.ReportMetric(float64(successes), name+"-successes")
+						b.ReportMetric(float64(median), name+"-evals")
+					}
 				}
 			})
 		}

@@ -18,18 +18,19 @@ type Landscape struct {
 	HalfWidth float64
 	f         func(z []float64) float64
 	// least is every coordinate of the minimum. If it is not zero, the box moves with the function.
-	least float64
+	least     float64
+	scattered bool
 }
 
 // Landscapes returns five of the functions collected in X. Yao, Y. Liu and G. Lin, Evolutionary programming made
 // faster, IEEE Transactions on Evolutionary Computation 3, 1999.
 func Landscapes() []Landscape {
 	return []Landscape{
-		{"Rastrigin", 5.12, rastrigin, 0},
-		{"Rosenbrock", 30, rosenbrock, 0},
-		{"Ackley", 32.768, ackley, 0},
-		{"Schwefel", 500, schwefel, 420.9687462275036},
-		{"Griewank", 600, griewank, 0},
+		{Name: "Rastrigin", HalfWidth: 5.12, f: rastrigin},
+		{Name: "Rosenbrock", HalfWidth: 30, f: rosenbrock},
+		{Name: "Ackley", HalfWidth: 32.768, f: ackley},
+		{Name: "Schwefel", HalfWidth: 500, f: schwefel, least: 420.9687462275036},
+		{Name: "Griewank", HalfWidth: 600, f: griewank},
 	}
 }
 
@@ -38,6 +39,12 @@ func Landscapes() []Landscape {
 func (l Landscape) Shifted(n int, seed uint64) optimize.Problem {
 	problem, _ := l.shifted(n, seed)
 	return problem
+}
+
+// Scattered returns the landscape with each seed's minimum moved at random instead, by up to 0.4 HalfWidth.
+func (l Landscape) Scattered() Landscape {
+	l.scattered = true
+	return l
 }
 
 // Rotated is [Landscape.Shifted] turned about its minimum by a rotation drawn from the seed, so that no variable can be
@@ -60,6 +67,9 @@ func (l Landscape) shifted(n int, seed uint64) (problem optimize.Problem, minimu
 	shift, z := make([]float64, n), make([]float64, n)
 	for i := range shift {
 		shift[i] = 0.4 * l.HalfWidth * math.Sin(1+2.3*float64(i))
+		if l.scattered {
+			shift[i] = 0.4 * l.HalfWidth * (2*rng.Float64() - 1)
+		}
 		lower := -l.HalfWidth
 		if l.least != 0 {
 			lower += shift[i]
