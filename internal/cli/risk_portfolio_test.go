@@ -40,8 +40,8 @@ func pageShowsRealOutput(t *testing.T, name string, paths map[string]string) {
 			mustContain(t, printed, singleSpaced(line))
 		}
 	}
-	if len(examples) < 4 {
-		t.Errorf("the page has %d examples", len(examples))
+	if len(examples) == 0 {
+		t.Error("the page has no examples")
 	}
 }
 

@@ -116,7 +116,7 @@ func TestAPayersCVAIsAReceiversDVA(t *testing.T) {
 	source := firms(t)
 	curve := fittest.New(t, "USD", "cir", target.Rates, fittest.Monday)
 	for i := range curve.Records.Rates {
-		curve.Records.Rates[i].Entity = "USD"
+		curve.Records.Rates[i].Curve = "USD"
 	}
 	source.Add(t, curve)
 	change := func(s *Settings) { s.Own, s.Horizon = "BANK", 1 }

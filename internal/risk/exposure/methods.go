@@ -28,7 +28,7 @@ const (
 )
 
 // Methods lists them, from the cheapest as a rule.
-var Methods = []Method{Formula, Quantization, LocalTime, Stratified, Multilevel, Direct, Split, Pathwise}
+var Methods = []Method{Formula, Quantization, LocalTime, Stratified, Direct, Multilevel, Split, Pathwise}
 
 var simulations = map[Method]func(*estimate.Simulation, context.Context, estimate.Size) (estimate.Result, error){
 	Stratified: (*estimate.Simulation).Stratified,
@@ -69,7 +69,7 @@ func (s *Set) Estimate(ctx context.Context, e Estimator) (estimate.Result, error
 		if claims, ok := p.(Claims); ok && claims.Smile != nil {
 			miss, _ := claims.TableError()
 			for k, weight := range weights {
-				result.Figures[k].Bias += weight * miss
+				result.Figures[k].Bias += min(weight*miss, result.Figures[k].Value)
 			}
 		}
 	}

@@ -24,7 +24,7 @@ type Process struct {
 func (p Process) advance(path *models.Path, years float64, own, common *rand.Rand) {
 	const stepsPerYear = 24
 	steps := 1.0
-	if _, exact := p.Model.(models.Levy); !exact {
+	if _, exact := p.Model.(models.Levy); !exact && p.Vol() == 0 {
 		steps = math.Ceil(years * stepsPerYear)
 	}
 	for range int(steps) {
