@@ -133,7 +133,7 @@ func (r *resolver) blocks() (blocks []Block, implicit bool, err error) {
 	}
 	for _, model := range r.choice.Models {
 		if !slices.ContainsFunc(blocks, func(b Block) bool { return b.Model == model }) {
-			blocks = append(blocks, newBlock(model, cmp.Or(r.choice.Fit, r.kindFor(model, asked.Method))))
+			blocks = append(blocks, newBlock(model, cmp.Or(r.choice.Fit, r.kindFor(model, &asked.Settings))))
 		}
 	}
 	if len(blocks) == 0 {
@@ -186,15 +186,21 @@ func (r *resolver) homeOf(model string) target.Kinds {
 }
 
 // kindFor returns the home of a model named on the command line, or for a single run its first kind that the data has.
-// Until the data has been read, that may be any kind that the method suits.
-func (r *resolver) kindFor(model string, method schemas.Method) target.Kinds {
+// Until the data has been read, that may be any kind that the method suits. A group takes only a kind that has groups.
+func (r *resolver) kindFor(model string, asked *target.Settings) target.Kinds {
 	entry, err := r.catalogue.Find(model)
-	if err != nil || !r.choice.Once {
+	if err != nil {
 		return entry.Home
 	}
 	kinds, possible := entry.Kinds(), r.present
+	if grouped := entry.GroupKinds(); asked.Group && len(grouped) > 0 {
+		kinds = grouped
+	}
+	if !r.choice.Once {
+		return kinds[0]
+	}
 	if possible == nil {
-		possible = func(kind target.Kinds) bool { return slices.Contains(entry.Methods(kind), method) }
+		possible = func(kind target.Kinds) bool { return slices.Contains(entry.Methods(kind), asked.Method) }
 	}
 	return kinds[max(slices.IndexFunc(kinds, possible), 0)]
 }
@@ -204,7 +210,7 @@ func (r *resolver) calibration(block Block, implicit bool, all []Block) (calibra
 	if err != nil {
 		return calibration, err
 	}
-	r.dropOthersParameters(&final.Settings, &block.Settings, all)
+	r.dropOthers(&final.Settings, &block.Settings, all)
 	if err := errors.Join(r.catalogue.Check(&final.Settings), r.config.Calendars.Check(&final.Timing)); err != nil {
 		return calibration, err
 	}
@@ -215,7 +221,7 @@ func (r *resolver) calibration(block Block, implicit bool, all []Block) (calibra
 	if calibration.Timing = final.Timing; final.Name == block.Name {
 		calibration.Name += scopedSuffix(r.own)
 	}
-	if home := r.homeOf(block.Model); block.line == 0 && !implicit && r.choice.Fit == 0 && block.Fit != home {
+	if home := r.homeOf(block.Model); block.line == 0 && !implicit && r.choice.Fit == 0 && !final.Group && block.Fit != home {
 		calibration.InsteadOf = home
 	}
 	names := r.config.Names()
@@ -230,7 +236,7 @@ func (r *resolver) calibration(block Block, implicit bool, all []Block) (calibra
 			continue
 		}
 		own, _ := slices.Concat(overrides, r.choice.Set, r.own[name]).applyToBlock(block, true) // Each layer has been checked.
-		r.dropOthersParameters(&own.Settings, &block.Settings, all)
+		r.dropOthers(&own.Settings, &block.Settings, all)
 		if entry, _ := r.catalogue.Find(own.Model); !slices.Contains(entry.Methods(own.Fit), own.Method) && len(all) > 1 {
 			own.Method = final.Method
 		}
@@ -255,19 +261,28 @@ func nameOf(final, configured *Block) (string, error) {
 	return name + suffix, err
 }
 
-// dropOthersParameters lets a layer that covers several models fix or bound a parameter that only one of them has.
-func (r *resolver) dropOthersParameters(settings, block *target.Settings, all []Block) {
-	has := func(model, parameter string) bool {
-		entry, err := r.catalogue.Find(model)
-		named := func(p models.Parameter) bool { return p.Name == parameter }
-		return err == nil && slices.ContainsFunc(entry.Model.Spec().Parameters, named)
+// dropOthers lets a layer that covers several models name a parameter or a variant that only some of them have. What a
+// block says itself stays, to be refused.
+func (r *resolver) dropOthers(settings, block *target.Settings, all []Block) {
+	others := func(has func(models.Spec) bool) bool {
+		hasIt := func(model string) bool {
+			entry, err := r.catalogue.Find(model)
+			return err == nil && has(entry.Model.Spec())
+		}
+		return !hasIt(settings.Model) && slices.ContainsFunc(all, func(b Block) bool { return hasIt(b.Model) })
 	}
-	others := func(parameter string) bool {
-		_, fixed := block.Fix[parameter]
-		_, bounded := block.Bounds[parameter]
-		return !fixed && !bounded && !has(settings.Model, parameter) &&
-			slices.ContainsFunc(all, func(b Block) bool { return has(b.Model, parameter) })
+	othersParameter := func(name string) bool {
+		_, fixed := block.Fix[name]
+		_, bounded := block.Bounds[name]
+		return !fixed && !bounded && others(func(spec models.Spec) bool {
+			return slices.ContainsFunc(spec.Parameters, func(p models.Parameter) bool { return p.Name == name })
+		})
 	}
-	maps.DeleteFunc(settings.Fix, func(parameter string, _ float64) bool { return others(parameter) })
-	maps.DeleteFunc(settings.Bounds, func(parameter string, _ [2]float64) bool { return others(parameter) })
+	maps.DeleteFunc(settings.Fix, func(name string, _ float64) bool { return othersParameter(name) })
+	maps.DeleteFunc(settings.Bounds, func(name string, _ [2]float64) bool { return othersParameter(name) })
+	maps.DeleteFunc(settings.Variant, func(name, _ string) bool {
+		return block.Variant[name] == "" && others(func(spec models.Spec) bool {
+			return slices.ContainsFunc(spec.Variants, func(v models.Variant) bool { return v.Name == name })
+		})
+	})
 }

@@ -146,6 +146,28 @@ func TestOnlyAModelNamedForASingleRunFallsBackToOtherData(t *testing.T) {
 	}
 }
 
+func TestAGroupTakesAKindThatHasGroups(t *testing.T) {
+	got, err := resolve(t, "", config.Choice{Models: []string{"vg_factor"}, Once: true}, "group=true")
+	if err != nil || got[0].Settings.Fit != target.Equity || got[0].InsteadOf != 0 {
+		t.Errorf("got %+v (%v)", got, err)
+	}
+}
+
+func TestAVariantGoesToTheModelsThatHaveIt(t *testing.T) {
+	got, err := resolve(t, "", config.Choice{}, "variant.clock=calendar")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range got {
+		if (len(c.Settings.Variant) > 0) != (c.Settings.Model == "credit_barrier") {
+			t.Errorf("%s has %v", c.Name, c.Settings.Variant)
+		}
+	}
+	if _, err := resolve(t, "", config.Choice{}, "variant.colour=red"); err == nil {
+		t.Error("a variant that no model has was accepted")
+	}
+}
+
 func TestPathsAreRelativeToTheFile(t *testing.T) {
 	c, err := load(t, "out: tables\nsources: [F=prices.csv, 'http://127.0.0.1/a.csv?k=v']")
 	if err != nil {

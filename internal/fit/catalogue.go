@@ -53,6 +53,14 @@ func (e Entry) Kinds() []target.Kinds {
 	return kinds
 }
 
+// GroupKinds lists those of its kinds to which the model can be fitted for several firms at once.
+func (e Entry) GroupKinds() []target.Kinds {
+	return slices.DeleteFunc(e.Kinds(), func(kind target.Kinds) bool {
+		_, most := groupSizes(e.Model, kind)
+		return most == 0
+	})
+}
+
 // Methods lists how the model can be fitted to some kinds of data.
 func (e Entry) Methods(kinds target.Kinds) []schemas.Method {
 	if t := targets[kinds]; t != nil {
