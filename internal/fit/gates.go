@@ -49,6 +49,8 @@ func limitsBreached(o *target.Outcome, gate *target.Gate, level schemas.Status) 
 	if level == schemas.Failed { // The target has raised the doubt, with its own advice.
 		over("relative_error", gate.RelativeError, target.FlagPoorFit, "the typical miss, as a share of the quotes,",
 			func(o *target.Outcome) float64 { return o.RelativeError })
+		over("vol_error", gate.VolError, target.FlagPoorFit, "the gap from the realised volatility, as a share of the lesser,",
+			func(o *target.Outcome) float64 { return o.VolError })
 	}
 	over("outside_bid_ask", gate.OutsideBidAsk, flagOutsideBidAsk, "the share of quotes priced outside their bid and ask", outsideBidAsk)
 	if o.Condition != nil {

@@ -24,7 +24,6 @@ const (
 	flagRolled          schemas.Flag = "rolled"
 	flagRunningMaximum  schemas.Flag = "running_maximum"
 	flagDefaultLeverage schemas.Flag = "default_leverage"
-	flagHeld            schemas.Flag = "held_at_typical"
 )
 
 // FlagNoPhysical marks a fit of a firm that has no physical default probabilities, since the volatility of the assets,

@@ -47,11 +47,16 @@ func (f *curveFit) fitModel(ctx context.Context, request *target.Request) error 
 	scaled := true
 	if at := leverageAt(own.Parameters); at >= 0 {
 		f.settings = f.settings.For(model)
-		scaled = f.fixScale(ctx, &own.Parameters[at], !isProcess && volIsFixed(own.Parameters))
+		scaled = f.fixScale(&own.Parameters[at], !isProcess && volIsFixed(own.Parameters))
 	}
 	estimate, err := f.searchModel(ctx, model, &own)
 	if err != nil {
 		return err
+	}
+	if !estimate.Converged && f.atEdge(model, own.Parameters, estimate.Values) {
+		estimate.Converged = true // The usual advice, to try another method, would not help.
+		f.outcome.Doubt(target.FlagNotConverged, "the curve asks for heavier tails than the model can have, so the search stopped "+
+			"where the assets cease to have a finite mean; fit another model, such as heston or regime_barrier")
 	}
 	if isProcess {
 		estimate.Parameters = firm.Published(estimate.Parameters)
@@ -59,6 +64,7 @@ func (f *curveFit) fitModel(ctx context.Context, request *target.Request) error 
 	if !scaled {
 		disown(estimate.Parameters)
 	}
+	disownLoading(estimate.Parameters)
 	curvefit.Take(estimate, f.outcome)
 	if err := f.publishModel(model, estimate.Values); err != nil {
 		return err
@@ -67,6 +73,25 @@ func (f *curveFit) fitModel(ctx context.Context, request *target.Request) error 
 	f.judgeMisses()
 	f.judgeQuotes()
 	return nil
+}
+
+// atEdge reports whether a process has no law at the last maturity once some free parameter moves a little.
+func (f *curveFit) atEdge(model models.DefaultCurve, parameters []models.Parameter, values []float64) bool {
+	const step = 1e-2
+	if _, isProcess := model.(levered.AtMaturity); !isProcess {
+		return false
+	}
+	years, survival := []float64{f.view.Date.YearsTo(f.quotes[len(f.quotes)-1].Maturity)}, make([]float64, 1)
+	for i, p := range parameters {
+		for _, move := range []float64{-step, step} {
+			moved := slices.Clone(values)
+			moved[i] = min(max(values[i]+move*curvefit.Size(p, values[i]), p.Lower), p.Upper)
+			if model.Survival(survival, years, moved, f.discount); math.IsNaN(survival[0]) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // publishModel prices the quotes afresh, on the knots that it publishes.

@@ -135,3 +135,17 @@ func TestAModelPublishesNothingPastAnImpossibleQuote(t *testing.T) {
 		t.Errorf("got %+v", outcome)
 	}
 }
+
+func TestACurveThatNeedsAnInfiniteMeanSaysSo(t *testing.T) {
+	outcome := mustFit(t, modelRequest(process.NIG{}, []float64{60, 120, 300, 480, 620, 720, 800, 820}))
+	if len(outcome.Doubts) == 0 || !strings.Contains(outcome.Doubts[0], "finite mean") {
+		t.Errorf("the doubts are %q, at %+v", outcome.Doubts, outcome.Parameters)
+	}
+}
+
+func TestOneCurveNeverMeasuresALoading(t *testing.T) {
+	outcome := mustFit(t, modelRequest(process.VarianceGammaFactor{}, deutscheBank))
+	if loading := parameterOf(outcome, "loading"); loading.State != schemas.StateUnidentified || loading.StdError != nil {
+		t.Errorf("got %+v", loading)
+	}
+}

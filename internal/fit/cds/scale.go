@@ -1,7 +1,6 @@
 package cds
 
 import (
-	"context"
 	"slices"
 
 	"github.com/recal/recal/internal/fit/curvefit"
@@ -23,7 +22,7 @@ func volIsFixed(parameters []models.Parameter) bool {
 // fixScale holds the leverage, which CDS cannot tell from the volatility: at the setting, else at the default point over
 // itself and the equity, else at its typical value unless the volatility is fixed. One that the user has fixed or bounded
 // is left alone. It reports whether either of the two is then fixed.
-func (f *curveFit) fixScale(ctx context.Context, leverage *models.Parameter, volFixed bool) bool {
+func (f *curveFit) fixScale(leverage *models.Parameter, volFixed bool) bool {
 	if _, bounded := f.settings.Bounds[leverage.Name]; bounded || leverage.Lower == leverage.Upper {
 		return volFixed || leverage.Lower == leverage.Upper
 	}
@@ -31,7 +30,7 @@ func (f *curveFit) fixScale(ctx context.Context, leverage *models.Parameter, vol
 		curvefit.Hold(leverage, *given)
 		return true
 	}
-	switch structure, err := levered.ReadStructure(ctx, f.view, f.settings, f.outcome); {
+	switch structure, err := levered.ReadStructure(f.view, f.settings, f.outcome); {
 	case err == nil:
 		assets := structure.Equity + structure.DefaultPoint
 		curvefit.Hold(leverage, structure.DefaultPoint/assets)
@@ -51,5 +50,12 @@ func disown(estimates []schemas.Parameter) {
 		if p := &estimates[i]; p.State != schemas.StateFixed {
 			p.State, p.StdError = schemas.StateUnidentified, nil
 		}
+	}
+}
+
+// disownLoading does the same for a loading on a common factor, since one name's curve says nothing of correlation.
+func disownLoading(estimates []schemas.Parameter) {
+	if at := slices.IndexFunc(estimates, func(p schemas.Parameter) bool { return p.Name == "loading" }); at >= 0 {
+		disown(estimates[at : at+1])
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/levered"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
@@ -50,20 +51,24 @@ func (f *curveFit) searchHazards(ctx context.Context, highest float64) (*market.
 	return market.NewCurve(f.view.Date, pillars)
 }
 
+// tolerance is the share of the loss that a search may leave. One whose steps fail leaves up to a thousand times that,
+// which is a thousandth of a basis point in an RMSE of two.
+const tolerance = 1e-6
+
 // searchModel searches on a stand-in for the model's curve. While the model's own curve prices the quotes otherwise at
 // the point found, it moves the stand-in onto that curve and descends again.
 func (f *curveFit) searchModel(ctx context.Context, model models.DefaultCurve, request *target.Request) (search.Estimate, error) {
 	// A gap costs at most half its square of the errors. Closing a large one may leave one that still matters.
 	const corrections, small, large = 3, 0.02, 0.2
 	defer f.outcome.Timed()()
-	f.limitFreedom(model, request.Parameters)
+	curvefit.LimitFreedom(model, request.Parameters, len(f.quotes), f.settings, f.outcome)
 	errs, err := f.newSpreadErrors(model)
 	if err != nil {
 		return search.Estimate{}, err
 	}
 	completePrior(request)
 	curve, sought := newStandIn(model, request.Parameters, errs, f.discount), request.Search(nil, schemas.MethodLeastSquares, f.outcome)
-	sought.HalfWidths = f.halfWidths()
+	sought.HalfWidths, sought.Tolerance = f.halfWidths(), tolerance
 	estimate, err := search.LeastSquares(ctx, curve, sought)
 	for i, gap := 0, math.Inf(1); i < corrections && err == nil && gap > large; i++ {
 		if gap = curve.gap(estimate.Values); !(gap > small) {

@@ -1,5 +1,5 @@
 // Package curvefit holds what the fits to a handful of points on a curve share: derivatives by differences, and the
-// judging of parameters that are only a means to the curve.
+// choosing and judging of parameters that are only a means to the curve.
 package curvefit
 
 import (

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/recal/recal/internal/fit/cds"
 	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/exact"
 	"github.com/recal/recal/internal/fit/search"
@@ -71,7 +70,7 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 	case models.DefaultCurve:
 		f.model, f.parameters = model, slices.Clone(request.Parameters)
 		f.fixScale()
-		cds.LimitFreedom(model, f.parameters, len(f.table.years), f.settings, outcome)
+		curvefit.LimitFreedom(model, f.parameters, len(f.table.years), f.settings, outcome)
 	default:
 		return fmt.Errorf("%s has no default curve, so it cannot be fitted to default rates", model.Spec().Name)
 	}

@@ -2,7 +2,6 @@ package joint
 
 import (
 	"context"
-	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -13,43 +12,20 @@ import (
 	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/models"
-	"github.com/recal/recal/optimize"
+	"github.com/recal/recal/schemas"
 )
 
 // mostSteps ends a descent that crawls.
 const mostSteps = 150
 
-// A point is where a search ended.
-type point struct {
-	values    []float64
-	loss      float64
-	converged bool
-}
-
-// descend is a local search that ends when some share of the loss is left to gain. The last digits, which a search in
-// [search] goes on to, would here cost most of the time and lie far below the noise.
-func (f *fit) descend(ctx context.Context, loss search.Residuals, start []float64, tolerance float64) (point, error) {
-	axes := axes(f.Parameters)
-	problem := optimize.Problem{Lower: make([]float64, len(axes)), Upper: make([]float64, len(axes)), Start: make([]float64, len(axes))}
-	for i, p := range axes {
-		problem.Lower[i], problem.Upper[i] = axes.variable(i, p.Lower), axes.variable(i, p.Upper)
-		problem.Start[i] = axes.variable(i, min(max(start[i], p.Lower), p.Upper))
-	}
-	problem.Residuals = &optimize.Residuals{Len: loss.Len(), HasJacobian: true, Eval: func(r []float64, jac *mat.Dense, x []float64) {
-		values := axes.values(x)
-		if loss.Eval(r, jac, values); jac != nil {
-			jac.Apply(func(_, i int, slope float64) float64 { return slope * axes.slope(i, values[i]) }, jac)
-		}
-	}}
-	found, err := optimize.Minimize(ctx, problem, optimize.LevenbergMarquardt{Tolerance: tolerance}, optimize.Settings{MaxEvaluations: new(mostSteps)})
+// descend is a local search that ends when some share of the loss is left to gain. The last digits would cost most of
+// the time, and lie far below the noise.
+func (f *fit) descend(ctx context.Context, loss search.Residuals, start []float64, tolerance float64) (search.Estimate, error) {
+	found, err := search.LeastSquares(ctx, loss, search.Request{
+		Method: schemas.MethodLeastSquares, Parameters: f.Parameters, Start: start, Tolerance: tolerance, MaxEvaluations: new(mostSteps),
+	})
 	f.outcome.Evaluations += found.Evaluations
-	switch {
-	case errors.Is(err, optimize.ErrNotFinite):
-		return point{}, errors.New("the model cannot be evaluated within its bounds (fix, bounds)")
-	case err != nil && !errors.Is(err, optimize.ErrUnfinished):
-		return point{}, err
-	}
-	return point{axes.values(found.X), found.Value, found.Status == optimize.Converged}, nil
+	return found, err
 }
 
 // axes are parameters as the variables of a descent, which are the logarithms of those that span orders of magnitude.

@@ -194,7 +194,10 @@ func TestMarketsThatDisagreeAreNamedAndTheWeightsChooseBetweenThem(t *testing.T)
 
 	c = widen(simulated(t, "creditgrades_constant", target.CDS|target.Equity), 12)
 	equity := c.Fit(t)
-	expect(t, &equity, schemas.Suspect, "the equity is off", "max_vol_error")
+	expect(t, &equity, schemas.Suspect, "the equity is off", "gates.suspect.vol_error")
+	c.Settings.Gates.Failed.VolError = new(0.5)
+	equity = c.Fit(t)
+	expect(t, &equity, schemas.Failed, "gates.failed.vol_error")
 }
 
 func TestTheEquityImpliedCurveIsThatOfAFitWithoutCDS(t *testing.T) {

@@ -24,8 +24,8 @@ const (
 // flagDatesDiffer: the markets were last quoted on different dates.
 const flagDatesDiffer schemas.Flag = "dates_differ"
 
-// defaultMaxVolError allows for a year that was much calmer or wilder than the markets expect the next to be.
-const defaultMaxVolError = 0.5
+// defaultVolError allows for a year that was much calmer or wilder than the markets expect the next to be.
+const defaultVolError = 0.5
 
 // judgeDates names a market whose quotes are stale beside another's.
 func (f *fit) judgeDates() {
@@ -100,10 +100,10 @@ func (f *fit) judgeSpreads(quotes []schemas.Residual) {
 }
 
 func (f *fit) judgeReturns(ratio float64) {
-	limit := *cmp.Or(f.Settings.MaxVolError, new(defaultMaxVolError))
-	if apart := max(ratio, 1/ratio) - 1; !(apart <= limit) {
+	limit := *cmp.Or(f.Settings.Gates.Suspect.VolError, new(defaultVolError))
+	if f.outcome.VolError = max(ratio, 1/ratio) - 1; !(f.outcome.VolError <= limit) {
 		f.outcome.Flag(target.FlagPoorFit)
 		f.outcome.Doubt(flagEquityOff, "the equity is off: the model gives it a volatility of %.3g against a realised %.3g, "+
-			"which are %.0f%% apart, and max_vol_error is %g", ratio*f.returns.vol, f.returns.vol, 100*apart, limit)
+			"which are %.0f%% apart, and gates.suspect.vol_error is %g", ratio*f.returns.vol, f.returns.vol, 100*f.outcome.VolError, limit)
 	}
 }

@@ -44,7 +44,7 @@ func (f *fit) search(ctx context.Context) (found, error) {
 	if err != nil {
 		return found{}, err
 	}
-	if s.parts, s.anchor = append(s.parts, credit), alone.values; s.sketch != nil {
+	if s.parts, s.anchor = append(s.parts, credit), alone.Values; s.sketch != nil {
 		s.sketch = append(s.sketch, credit)
 	}
 	if !f.outcome.Warm {
@@ -53,27 +53,27 @@ func (f *fit) search(ctx context.Context) (found, error) {
 		}
 	}
 	estimate, err := f.estimate(ctx, s, request)
-	return found{estimate, alone.values}, err
+	return found{estimate, alone.Values}, err
 }
 
 // minimise descends on the sketch, and then on every quote.
-func (f *fit) minimise(ctx context.Context, s stage, start []float64) (point, error) {
+func (f *fit) minimise(ctx context.Context, s stage, start []float64) (search.Estimate, error) {
 	if s.sketch != nil && !f.outcome.Warm {
 		near, err := f.descend(ctx, f.loss(s.sketch, s.anchor), start, rough)
 		if err != nil {
-			return point{}, err
+			return search.Estimate{}, err
 		}
-		start = near.values
+		start = near.Values
 	}
 	loss := f.loss(s.parts, s.anchor)
 	first, err := f.descend(ctx, loss, start, fine)
-	if err != nil || first.converged {
+	if err != nil || first.Converged {
 		return first, err
 	}
 	// The pricer's own noise can stall a descent that has arrived, and a fresh one then gains next to nothing.
 	const negligible = 1e-3
-	again, err := f.descend(ctx, loss, first.values, fine)
-	again.converged = again.converged || again.loss > (1-negligible)*first.loss
+	again, err := f.descend(ctx, loss, first.Values, fine)
+	again.Converged = again.Converged || again.Objective > (1-negligible)*first.Objective
 	return again, err
 }
 
@@ -93,18 +93,18 @@ func (f *fit) estimate(ctx context.Context, s stage, request search.Request) (se
 	if f.outcome.Evaluations += best.Evaluations; err != nil {
 		return search.Estimate{}, err
 	}
-	return f.assess(ctx, s, point{best.Values, best.Objective, best.Converged})
+	return f.assess(ctx, s, best)
 }
 
 // assess gives a point its states and its uncertainty. Those come from each market's noise, and not from the scatter of
 // the residuals: a fit passes through a lone CDS quote however uncertain that is.
-func (f *fit) assess(ctx context.Context, s stage, at point) (search.Estimate, error) {
+func (f *fit) assess(ctx context.Context, s stage, at search.Estimate) (search.Estimate, error) {
 	loss := f.loss(s.parts, s.anchor)
-	residuals, linear := make([]float64, loss.Len()), tangent{at.values, mat.NewDense(loss.Len(), len(at.values), nil)}
-	loss.Eval(residuals, linear.slopes, at.values)
+	residuals, linear := make([]float64, loss.Len()), tangent{at.Values, mat.NewDense(loss.Len(), len(at.Values), nil)}
+	loss.Eval(residuals, linear.slopes, at.Values)
 	estimate, err := search.LeastSquares(ctx, linear, search.Request{
-		Method: schemas.MethodLeastSquares, Parameters: f.Parameters, Start: at.values, HalfWidths: halfWidths(s.parts, residuals),
+		Method: schemas.MethodLeastSquares, Parameters: f.Parameters, Start: at.Values, HalfWidths: halfWidths(s.parts, residuals),
 	})
-	estimate.Converged = at.converged
+	estimate.Converged = at.Converged
 	return estimate, err
 }

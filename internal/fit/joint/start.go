@@ -33,7 +33,7 @@ func (f *fit) scaled(ctx context.Context, from []float64, vol float64) ([]float6
 	const noise = 0.05
 	level := part{1, 1, func(r, values []float64) { r[0] = math.Log(f.issuer.AssetVol(1, values)/vol) / noise }}
 	nearest, err := f.descend(ctx, f.loss([]part{level}, from), from, rough)
-	return nearest.values, err
+	return nearest.Values, err
 }
 
 // startWithCDS descends from the anchor. While that leaves the CDS off by more than their noise, it tries other starts.
@@ -48,16 +48,16 @@ func (f *fit) startWithCDS(ctx context.Context, s stage) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	for from := s.anchor; others > 0 && parts[len(parts)-1].misfit(f.solve(best.values)) > 1; others-- {
+	for from := s.anchor; others > 0 && parts[len(parts)-1].misfit(f.solve(best.Values)) > 1; others-- {
 		// A start at which the model cannot be evaluated is only a start lost.
 		if start, err := f.scaled(ctx, from, f.volOfCDS()); err == nil {
-			if other, err := f.descend(ctx, loss, start, rough); err == nil && other.loss < best.loss {
+			if other, err := f.descend(ctx, loss, start, rough); err == nil && other.Objective < best.Objective {
 				best = other
 			}
 		}
 		from = axes(f.Parameters).scatter(s.anchor, random)
 	}
-	return best.values, ctx.Err()
+	return best.Values, ctx.Err()
 }
 
 // volOfCDS is that at which lognormal assets make default about as likely as the longest quote does. A firm that seems

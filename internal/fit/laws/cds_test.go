@@ -8,6 +8,7 @@ import (
 	"github.com/recal/recal/internal/fit"
 	"github.com/recal/recal/internal/fit/cds"
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/testenv"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
@@ -22,6 +23,7 @@ type cdsCurve struct {
 // The calm curve is Deutsche Bank's in table 4.2 of Hekimoglu (2018).
 var cdsCurves = []cdsCurve{
 	{"calm", 0.5, []float64{44.23, 57.83, 89.07, 116.37, 143.73, 164.43, 177.15, 186.25}},
+	{"steep", 0.5, []float64{8, 12, 30, 60, 100, 145, 200, 240}},
 	{"distressed", 0.85, []float64{2600, 2500, 2250, 2050, 1900, 1800, 1650, 1500}},
 }
 
@@ -60,9 +62,11 @@ func BenchmarkCDS(b *testing.B) {
 
 func benchmarkCDS(b *testing.B, request *target.Request) {
 	var outcome *target.Outcome
+	start := testenv.CPUTime(b)
 	for b.Loop() {
 		outcome = fitCDS(b, request)
 	}
+	b.ReportMetric(1e3*(testenv.CPUTime(b)-start).Seconds()/float64(b.N), "cpu-ms/op")
 	var misses float64
 	for _, r := range outcome.Residuals {
 		misses = math.Hypot(misses, r.ModelValue-r.MarketValue)

@@ -112,6 +112,13 @@ func (m AtMaturity) NewTangent(years []float64, discount *market.Curve, paramete
 	return t
 }
 
+// Linearize returns the survival of a [Tangent] at one point.
+func (m AtMaturity) Linearize(years []float64, discount *market.Curve, parameters []models.Parameter, at []float64) func(dst, p []float64) {
+	tangent := m.NewTangent(years, discount, parameters)
+	tangent.Touch(at, false, true)
+	return tangent.Survival
+}
+
 // Touch evaluates the model at p, usually to about 1e-8 or, if roughly, 1e-5. Without slopes the tangent is good only there.
 func (t *Tangent) Touch(p []float64, roughly, slopes bool) {
 	rule, columns := fineRule(), 1

@@ -1,7 +1,6 @@
 package levered
 
 import (
-	"context"
 	"fmt"
 	"time"
 
@@ -20,7 +19,7 @@ type Structure struct{ Equity, DefaultPoint float64 }
 
 // ReadStructure returns the structure that a fit to equity would use, so shares, splits and balance sheets are read by
 // the same rules. It passes on that reading's doubts, and doubts a price that is stale.
-func ReadStructure(_ context.Context, view *target.View, settings *target.Settings, outcome *target.Outcome) (Structure, error) {
+func ReadStructure(view *target.View, settings *target.Settings, outcome *target.Outcome) (Structure, error) {
 	reading, err := read(view, settings, 0, outcome)
 	return Structure{reading.Now.Equity, reading.Now.Debt}, err
 }

@@ -24,7 +24,8 @@ func auto(ctx context.Context, t task, seed uint64) (optimize.Result, error) {
 		return autoOnSketch(ctx, t, seed)
 	}
 	a := newSeries(ctx, t.Problem, seed)
-	a.run(t.Start, nil, optimize.Settings{})
+	a.local = t.local
+	a.run(t.Start, a.local, optimize.Settings{})
 	a.explore(t.hints)
 	if !a.confirm() {
 		a.run(a.best.X, evolutionary.DifferentialEvolution{}, optimize.Settings{})
@@ -37,13 +38,14 @@ func auto(ctx context.Context, t task, seed uint64) (optimize.Result, error) {
 // It descends from the start there too, since a sketch may lack a minimum that the problem has.
 func autoOnSketch(ctx context.Context, t task, seed uint64) (optimize.Result, error) {
 	rough := newSeries(ctx, t.Problem, seed)
-	rough.problem.Residuals, rough.local, rough.sameLevel = t.sketch(), optimize.LevenbergMarquardt{Tolerance: roughTolerance}, roughLevel
+	rough.problem.Residuals, rough.sameLevel = t.sketch(), roughLevel
+	rough.local, rough.budget = optimize.LevenbergMarquardt{Tolerance: roughTolerance}, roughEvaluations
 	rough.explore(append([][]float64{t.Start}, t.hints...))
 	if !rough.confirm() {
 		rough.scatter(scatterEvaluations)
 	}
 	fine := newSeries(ctx, t.Problem, seed)
-	fine.evaluations, fine.failure = rough.evaluations, rough.failure
+	fine.local, fine.evaluations, fine.failure = t.local, rough.evaluations, rough.failure
 	fine.explore(append(rough.finalists(), t.Start))
 	return fine.result()
 }

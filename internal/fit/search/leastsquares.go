@@ -19,6 +19,9 @@ func LeastSquares(ctx context.Context, target Residuals, request Request) (Estim
 	mapped := &mappedResiduals{target: target, space: space, admissible: newAdmissible(&request, target.Len())}
 	problem := space.problem()
 	problem.Residuals = mapped.problem(request.HuberAt)
+	if request.Tolerance > 0 {
+		problem.local = optimize.LevenbergMarquardt{Tolerance: request.Tolerance}
+	}
 	if sketcher, ok := target.(Sketcher); ok {
 		problem.sketch = func() *optimize.Residuals {
 			return (&mappedResiduals{target: sketcher.Sketch(), space: space}).problem(request.HuberAt)

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -50,10 +51,12 @@ func algorithm(method schemas.Method) optimize.Method {
 	return nil
 }
 
-// task is a problem, with what only auto makes use of.
+// task is a problem, with what only some methods make use of.
 type task struct {
 	optimize.Problem
 	hints [][]float64
+	// local is the local search. Nil is the one that suits the problem.
+	local optimize.Method
 	// sketch, unless it is nil, makes a cheaper likeness of the residuals.
 	sketch func() *optimize.Residuals
 }
@@ -78,7 +81,7 @@ func minimize(ctx context.Context, problem task, request Request, offered []sche
 }
 
 func dispatch(ctx context.Context, problem task, request Request) (optimize.Result, error) {
-	settings := optimize.Settings{Seed: uint64(request.Seed)}
+	settings := optimize.Settings{Seed: uint64(request.Seed), MaxEvaluations: request.MaxEvaluations}
 	switch {
 	case len(problem.Lower) == 0:
 		// A problem needs a variable, and this one is not behind any parameter.
@@ -89,7 +92,7 @@ func dispatch(ctx context.Context, problem task, request Request) (optimize.Resu
 	case problem.Residuals != nil && slices.Contains(restarting, request.Method):
 		return checkedByDescents(ctx, problem.Problem, algorithm(request.Method), settings.Seed)
 	}
-	return optimize.Minimize(ctx, problem.Problem, algorithm(request.Method), settings)
+	return optimize.Minimize(ctx, problem.Problem, cmp.Or(algorithm(request.Method), problem.local), settings)
 }
 
 // allFixed is the method for a model that leaves nothing to look for.

@@ -35,6 +35,10 @@ type Request struct {
 	// Hints are further starts for auto, such as the fits of nested models.
 	Hints [][]float64
 	Seed  int64
+	// Tolerance is the share of a least-squares loss that a local search may leave to gain. Zero goes to the last digits.
+	Tolerance float64
+	// MaxEvaluations is the budget of a method other than auto that does not restart. Nil leaves it all but unlimited.
+	MaxEvaluations *int
 	// HuberAt is the size of residual from which the loss grows linearly. Zero selects plain squares.
 	HuberAt float64
 	// HalfWidths, if the quotes have them, are half of each one's bid-ask width, in the units of its residual.

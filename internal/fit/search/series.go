@@ -25,8 +25,9 @@ type series struct {
 	ctx     context.Context
 	problem optimize.Problem
 	seed    uint64
-	// local is the method of descend. Nil is the one that suits the problem.
-	local optimize.Method
+	// local is the method of descend, and budget its evaluations per variable. Nil is the one that suits the problem.
+	local  optimize.Method
+	budget int
 	// sameLevel is the relative difference within which two minima are equally good, as along a flat valley.
 	sameLevel float64
 
@@ -39,7 +40,7 @@ type series struct {
 }
 
 func newSeries(ctx context.Context, problem optimize.Problem, seed uint64) *series {
-	return &series{ctx: ctx, problem: problem, seed: seed, sameLevel: 1e-5, best: optimize.Result{Value: math.Inf(1)}}
+	return &series{ctx: ctx, problem: problem, seed: seed, budget: localEvaluations, sameLevel: 1e-5, best: optimize.Result{Value: math.Inf(1)}}
 }
 
 func (a *series) result() (optimize.Result, error) {
@@ -69,11 +70,7 @@ func (a *series) run(start []float64, method optimize.Method, settings optimize.
 
 // descend makes a local search that ends as soon as it falls into the best basin known.
 func (a *series) descend(start []float64) optimize.Result {
-	budget := localEvaluations
-	if a.local != nil {
-		budget = roughEvaluations
-	}
-	found := a.run(start, a.local, optimize.Settings{MaxEvaluations: new(budget * len(start)), Goal: a.inBasin})
+	found := a.run(start, a.local, optimize.Settings{MaxEvaluations: new(a.budget * len(start)), Goal: a.inBasin})
 	if found.X != nil && found.Status != optimize.GoalReached {
 		a.ends = append(a.ends, found)
 	}

@@ -16,8 +16,6 @@ type LeveredSettings struct {
 	OptionsWeight *float64 `json:"options_weight,omitempty" yaml:"options_weight"`
 	CDSWeight     *float64 `json:"cds_weight,omitempty" yaml:"cds_weight"`
 	EquityWeight  *float64 `json:"equity_weight,omitempty" yaml:"equity_weight"`
-	// MaxVolError is the share of the realised volatility by which a joint fit may miss it, if not the default.
-	MaxVolError *float64 `json:"max_vol_error,omitempty" yaml:"max_vol_error"`
 }
 
 func (s *LeveredSettings) validate() error {
@@ -30,6 +28,5 @@ func (s *LeveredSettings) validate() error {
 		unsetOrWithin("options_weight", s.OptionsWeight, 1e-6, 1e6),
 		unsetOrWithin("cds_weight", s.CDSWeight, 1e-6, 1e6),
 		unsetOrWithin("equity_weight", s.EquityWeight, 1e-6, 1e6),
-		unsetOrWithin("max_vol_error", s.MaxVolError, 0, 100),
 	)...)
 }

@@ -38,6 +38,8 @@ type Gate struct {
 	RMSE *float64 `json:"rmse,omitempty" yaml:"rmse"`
 	// RelativeError is the typical miss as a share of the quotes, as each market measures it.
 	RelativeError *float64 `json:"relative_error,omitempty" yaml:"relative_error"`
+	// VolError is the share by which the greater of a joint fit's volatility and the realised one exceeds the lesser.
+	VolError *float64 `json:"vol_error,omitempty" yaml:"vol_error"`
 	// OutsideBidAsk is the share of the quotes with a bid and an ask that the model prices outside them.
 	OutsideBidAsk *float64 `json:"outside_bid_ask,omitempty" yaml:"outside_bid_ask"`
 	// MinQuotes is the fewest observations that pass.
@@ -78,7 +80,7 @@ type ceiling struct {
 func (g *Gate) ceilings() []ceiling {
 	return []ceiling{
 		{"rmse", g.RMSE, 0, 1e9}, {"relative_error", g.RelativeError, 0, 100}, {"outside_bid_ask", g.OutsideBidAsk, 0, 1},
-		{"condition_number", g.ConditionNumber, 1, 1e8}, {"band_width", g.BandWidth, 0, 1},
+		{"condition_number", g.ConditionNumber, 1, 1e8}, {"band_width", g.BandWidth, 0, 1}, {"vol_error", g.VolError, 0, 100},
 	}
 }
 

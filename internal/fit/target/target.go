@@ -124,6 +124,8 @@ type Outcome struct {
 	Condition *float64
 	// RelativeError is the typical miss as a share of the quotes; see [Outcome.Misses].
 	RelativeError float64
+	// VolError is what the gate of that name limits.
+	VolError float64
 	// DataAsOf is the time of the newest quote used, from which the fit's age runs.
 	DataAsOf time.Time
 

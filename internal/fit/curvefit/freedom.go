@@ -1,23 +1,25 @@
-package cds
+package curvefit
 
 import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/recal/recal/internal/fit/curvefit"
-	"github.com/recal/recal/internal/fit/levered"
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
+	"github.com/recal/recal/schemas"
 )
+
+const flagHeld schemas.Flag = "held_at_typical"
 
 // preferred are the parameters that set the short end of a curve, its level and its shape, under the names that they
 // have in every model.
 var preferred = []string{"v0", "r0", "theta", "jump_intensity", "sigma", "rho"}
 
-// limitFreedom holds at their typical values the parameters beyond those that the quotes can determine. It judges on a
-// typical firm, so a model frees the same ones for every name and date.
-func (f *curveFit) limitFreedom(model models.DefaultCurve, parameters []models.Parameter) {
+// LimitFreedom holds at their typical values the parameters beyond those that so many points on a default curve can
+// determine. It judges on a typical firm, so a model frees the same ones for every name and date.
+func LimitFreedom(model models.DefaultCurve, parameters []models.Parameter, points int, settings *target.Settings, outcome *target.Outcome) {
 	// An effect this much smaller than the largest is taken for none.
 	const negligible = 1e-5
 	open := typicalEffects(model, parameters)
@@ -26,9 +28,9 @@ func (f *curveFit) limitFreedom(model models.DefaultCurve, parameters []models.P
 	}
 	least := negligible * open[strongest(open)].size()
 	for freed := 0; len(open) > 0; freed++ {
-		at := slices.IndexFunc(open, func(e effect) bool { _, bounded := f.settings.Bounds[e.Name]; return bounded })
+		at := slices.IndexFunc(open, func(e effect) bool { _, bounded := settings.Bounds[e.Name]; return bounded })
 		if at < 0 {
-			if at = nextToFree(open, freed, least); at < 0 || freed >= min(f.settings.MaxFree, len(f.quotes)) {
+			if at = nextToFree(open, freed, least); at < 0 || freed >= min(settings.MaxFree, points) {
 				break
 			}
 		}
@@ -39,8 +41,8 @@ func (f *curveFit) limitFreedom(model models.DefaultCurve, parameters []models.P
 		}
 	}
 	for _, e := range open {
-		curvefit.Hold(e.Parameter, e.Typical)
-		f.outcome.Flag(flagHeld)
+		Hold(e.Parameter, e.Typical)
+		outcome.Flag(flagHeld)
 	}
 }
 
@@ -82,6 +84,11 @@ func strongest(effects []effect) (at int) {
 	return at
 }
 
+// A linearizer is a default curve that is cheaper, and smoother, when made linear about a point.
+type linearizer interface {
+	Linearize(years []float64, discount *market.Curve, parameters []models.Parameter, at []float64) func(survival, p []float64)
+}
+
 // typicalEffects returns, for each parameter that is not fixed, what a change of its own size does to the default
 // probabilities per year, at the model's typical values and with no interest.
 func typicalEffects(model models.DefaultCurve, parameters []models.Parameter) (effects []effect) {
@@ -92,10 +99,8 @@ func typicalEffects(model models.DefaultCurve, parameters []models.Parameter) (e
 		values[i] = p.Typical
 	}
 	survival := func(dst, p []float64) { model.Survival(dst, years, p, discount) }
-	if firm, ok := model.(levered.AtMaturity); ok {
-		tangent := firm.NewTangent(years, discount, parameters)
-		tangent.Touch(values, false, true)
-		survival = tangent.Survival
+	if costly, ok := model.(linearizer); ok {
+		survival = costly.Linearize(years, discount, parameters, values)
 	}
 	base := make([]float64, len(years))
 	survival(base, values)
@@ -104,7 +109,7 @@ func typicalEffects(model models.DefaultCurve, parameters []models.Parameter) (e
 			continue
 		}
 		bumped := slices.Clone(values)
-		bumped[i] += step * curvefit.Size(p, values[i])
+		bumped[i] += step * Size(p, values[i])
 		moves := make([]float64, len(years))
 		survival(moves, bumped)
 		floats.Sub(moves, base)
