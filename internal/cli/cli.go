@@ -45,7 +45,7 @@ func Main(program string) {
 
 // Run runs a program: recal, or one of its single-role commands.
 func (a *App) Run(ctx context.Context, program string, args []string) ExitStatus {
-	root := a.root(program)
+	root := a.Root(program)
 	root.Version = version.String()
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetArgs(append([]string{}, args...)) // Given nil, cobra would read the process's own.
@@ -68,7 +68,8 @@ func (a *App) Run(ctx context.Context, program string, args []string) ExitStatus
 	return exit.status
 }
 
-func (a *App) root(program string) *cobra.Command {
+// Root returns the tree of a program's commands.
+func (a *App) Root(program string) *cobra.Command {
 	roles := []*cobra.Command{a.ingestCommand(), a.calibratorCommand(), a.publisherCommand()}
 	for _, role := range roles {
 		if role.Name() == program {
@@ -82,7 +83,8 @@ func (a *App) root(program string) *cobra.Command {
 			"Exit status: 0 every fit is ok or suspect; 1 could not run; 2 wrong usage or configuration;\n" +
 			"3 some fit failed or some file was refused.",
 	}
-	root.AddCommand(a.runCommand(), a.backfillCommand(), a.inspectCommand(), a.modelsCommand(), a.showCommand(), a.reportCommand(), a.riskCommand())
+	root.AddCommand(a.initCommand(), a.runCommand(), a.backfillCommand(), a.inspectCommand(), a.modelsCommand(), a.showCommand(), a.reportCommand(), a.riskCommand())
+	root.AddCommand(a.validateCommand(), a.compareCommand())
 	root.AddCommand(slices.Concat(a.serviceCommands(), a.triggerCommands(), a.pricerCommands(), a.storageCommands(), roles)...)
 	return root
 }

@@ -18,7 +18,7 @@ import (
 
 const (
 	defaultOut = "out"
-	// folderConfig is read without being named when the only path is the folder that holds it.
+	// folderConfig is read without being named when it is in the only path given or, with no path, in the working folder.
 	folderConfig = "recal.yaml"
 )
 
@@ -125,10 +125,10 @@ func (a *App) loadUnclassified(f *flags, paths []string) (s *setup, err error) {
 }
 
 func (a *App) configPath(f *flags, paths []string) string {
-	if f.configPath != "" || len(paths) != 1 {
+	if f.configPath != "" || len(paths) > 1 {
 		return f.configPath
 	}
-	path := filepath.Join(paths[0], folderConfig)
+	path := filepath.Join(strings.Join(paths, ""), folderConfig)
 	if _, err := os.Stat(path); err != nil {
 		return ""
 	}

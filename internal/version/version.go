@@ -6,8 +6,14 @@ import (
 	"sync"
 )
 
-// String returns the module's version, which for a build from a checkout names the commit.
+// release is set by the release script, through the linker.
+var release string
+
+// String returns the release, or else the module's version, which for a build from a checkout names the commit.
 var String = sync.OnceValue(func() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}
