@@ -61,7 +61,7 @@ func basisOf(r *schemas.Result) string {
 		q := &r.Residuals[i]
 		fmt.Fprintf(hash, "%s %q %.9g %.9g\n", firmOf(r, q.Member), q.QuoteID, q.MarketValue, q.Weight)
 	}
-	return fmt.Sprint(r.Date, hash.Sum(nil))
+	return fmt.Sprintf("%s %x", r.Date, hash.Sum(nil))
 }
 
 // Compare sets results side by side, each with its error on data held out of so many folds, or on none if that is 0.
@@ -122,5 +122,5 @@ func (c *Comparison) rank() {
 	for i := range rated {
 		rated[i].BICGap = new(*rated[i].BIC - *rated[0].BIC)
 	}
-	c.Ranked, c.Entries = true, append(rated, unrated...)
+	c.Ranked, c.Entries = true, slices.Concat(rated, unrated)
 }

@@ -126,7 +126,8 @@ func TestLeastSquaresCriteriaAreThoseOfNormalErrors(t *testing.T) {
 	result := fittest.New(t, "A", "nig", target.Options, fittest.Monday).Fit(t)
 	n, variance, logLikelihood := float64(len(result.Residuals)), 0.0, 0.0
 	for _, r := range result.Residuals {
-		variance += math.Pow(r.Weight*(r.ModelValue-r.MarketValue), 2) / n
+		miss := r.Weight * (r.ModelValue - r.MarketValue)
+		variance += miss * miss / n
 	}
 	for _, r := range result.Residuals {
 		logLikelihood += distuv.Normal{Mu: r.ModelValue, Sigma: math.Sqrt(variance) / r.Weight}.LogProb(r.MarketValue)
