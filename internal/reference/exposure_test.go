@@ -7,11 +7,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/recal/recal/internal/fit/levered"
-	"github.com/recal/recal/internal/num/cirswap"
 	"github.com/recal/recal/internal/num/estimate"
 	"github.com/recal/recal/internal/num/lognormal"
-	"github.com/recal/recal/internal/num/macro"
+	"github.com/recal/recal/internal/risk/cirswap"
 	"github.com/recal/recal/internal/risk/exposure"
+	"github.com/recal/recal/internal/risk/macro"
 	"github.com/recal/recal/models/process"
 )
 

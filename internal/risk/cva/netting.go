@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/recal/recal/internal/fit/rates"
-	"github.com/recal/recal/internal/num/cirswap"
 	"github.com/recal/recal/internal/risk"
+	"github.com/recal/recal/internal/risk/cirswap"
 	"github.com/recal/recal/internal/risk/exposure"
 	"github.com/recal/recal/schemas"
 )

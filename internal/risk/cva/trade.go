@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/recal/recal/internal/num/cirswap"
 	"github.com/recal/recal/internal/risk"
+	"github.com/recal/recal/internal/risk/cirswap"
 	"github.com/recal/recal/internal/risk/exposure"
 	"github.com/recal/recal/schemas"
 )

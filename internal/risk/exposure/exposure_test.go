@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/recal/recal/internal/num/cirswap"
 	"github.com/recal/recal/internal/num/estimate"
 	"github.com/recal/recal/internal/num/montecarlo"
 	"github.com/recal/recal/internal/num/special"
+	"github.com/recal/recal/internal/risk/cirswap"
 	"github.com/recal/recal/internal/testenv"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/models/process"
@@ -239,7 +239,8 @@ func BenchmarkEqualError(b *testing.B) {
 			for b.Loop() {
 				runs++
 				result := must(set.Estimate(b.Context(), Estimator{method, estimate.Size{Error: want / 200}, montecarlo.Plan{Seed: int64(runs)}}))
-				work, squares = work+float64(result.Work), squares+math.Pow(result.Figures[CVA].Value/want-1, 2)
+				miss := result.Figures[CVA].Value/want - 1
+				work, squares = work+float64(result.Work), squares+miss*miss
 			}
 			b.ReportMetric(work/runs, "valuations/op")
 			b.ReportMetric(100*math.Sqrt(squares/runs), "%error")

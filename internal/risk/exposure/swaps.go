@@ -3,7 +3,7 @@ package exposure
 import (
 	"math"
 
-	"github.com/recal/recal/internal/num/cirswap"
+	"github.com/recal/recal/internal/risk/cirswap"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/models/intensity"
 )

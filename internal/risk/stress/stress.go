@@ -11,8 +11,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/recal/recal/internal/num/macro"
 	"github.com/recal/recal/internal/risk"
+	"github.com/recal/recal/internal/risk/macro"
 	"github.com/recal/recal/schemas"
 )
 

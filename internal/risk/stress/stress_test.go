@@ -8,8 +8,8 @@ import (
 
 	"github.com/recal/recal/internal/fit/fittest"
 	"github.com/recal/recal/internal/fit/target"
-	"github.com/recal/recal/internal/num/macro"
 	"github.com/recal/recal/internal/risk"
+	"github.com/recal/recal/internal/risk/macro"
 	"github.com/recal/recal/internal/risk/risktest"
 	"github.com/recal/recal/schemas"
 )
@@ -66,7 +66,7 @@ func TestAPublishedSeriesIsExplainedOnlyByWhatWasKnown(t *testing.T) {
 		// The spreads of each day are driven by the covariate that is dated lag days earlier.
 		c := fittest.New(t, "ACME", "hazard", target.CDS, fittest.Monday+schemas.Date(7*day))
 		for i := range c.Records.CDS {
-			*c.Records.CDS[i].SpreadBP = 100 * math.Exp(-0.3 * math.Sin(float64(2*day)))
+			*c.Records.CDS[i].SpreadBP = 100 * math.Exp(-0.3*math.Sin(float64(2*day)))
 		}
 		source.Add(t, c)
 		text += fmt.Sprintf("%s,%.6f\n", fittest.Monday+schemas.Date(7*(day-lag)), math.Sin(float64(2*day)))

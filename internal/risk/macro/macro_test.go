@@ -23,7 +23,8 @@ func TestStandardErrorsMatchTheScatterOfTheEstimates(t *testing.T) {
 			t.Fatal(err)
 		}
 		value, stdError := m.Coefficient(0)
-		squares += math.Pow((value-slope)/stdError, 2)
+		miss := (value - slope) / stdError
+		squares += miss * miss
 	}
 	if scatter := math.Sqrt(squares / trials); !(scatter > 0.7 && scatter < 1.4) {
 		t.Errorf("the estimates miss by %.2f standard errors", scatter)
