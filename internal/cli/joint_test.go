@@ -2,11 +2,8 @@ package cli_test
 
 import (
 	"cmp"
-	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/recal/recal/internal/cli"
@@ -40,19 +37,14 @@ func TestAJointFitWaitsForNoMarketThatIsADayBehind(t *testing.T) {
 
 func TestJPMorganFitsJointlyFromItsVendorFiles(t *testing.T) {
 	t.Parallel()
-	book := sample(t, "data/fundamentals/us_financials_equity_cds_balance_2002-2019.xlsx")
-	sources := []string{
-		fmt.Sprintf("{path: %q, sheet: Capitalizations, values: market_cap, scale: {market_cap: 1e6}}", book),
-		fmt.Sprintf("{path: %q, sheets: {total_assets: Assets, total_equity: Equity}, scale: {total_assets: 1e6, total_equity: 1e6}}", book),
-	}
+	args := []string{sample(t, researchWorkbook), "--as-of", "2020-02-26", "--model", "heston", "--fit", "equity,options,cds"}
 	for _, name := range []string{
 		"options/yahoo_web_JPM_2020-02-26_calls.csv", "options/yahoo_web_JPM_2020-02-26_puts.csv", "equity/yfinance_wide_8names_2019-2024.csv",
 		"cds/bloomberg_5y_8names_2019-2025.csv", "rates/treasury_par_2018-2023.csv",
 	} {
-		sources = append(sources, fmt.Sprintf("{path: %q}", sample(t, "data/"+name)))
+		args = append(args, sample(t, "data/"+name))
 	}
-	config := filepath.Join(folder(t, "jpm.yaml", "sources: ["+strings.Join(sources, ", ")+"]"), "jpm.yaml")
-	result := runOne(t, "-c", config, "--as-of", "2020-02-26", "--model", "heston", "--fit", "equity,options,cds")
+	result := runOne(t, args...)
 	// The traded price, and 80% of the liabilities over the shares.
 	spot, debt := parameter(t, result, "spot"), parameter(t, result, "default_point")
 	if result.Status != schemas.OK || !slices.Contains(result.Flags, "level_from_chain") || math.Abs(spot-126.62) > 0.25 ||
