@@ -28,6 +28,9 @@ func (c Catalogue) Run(ctx context.Context, job *schemas.Job, set *schemas.Recor
 		return Abandon(job, flagBadJob, err), nil
 	}
 	results := &schemas.Results{Inputs: job.Inputs}
+	if len(job.Known) == 0 {
+		results.Results = make([]schemas.Result, 0, len(job.AsOf))
+	}
 	for i := range job.AsOf {
 		if f.fitAt(ctx, i, results); ctx.Err() != nil {
 			return nil, ctx.Err()

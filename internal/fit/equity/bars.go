@@ -72,7 +72,7 @@ func (c *cleaner) takePrices() (drops []drop) {
 		}
 	}
 	c.capsOnly = caps > prices
-	c.days = make([]day, 0, len(bars))
+	c.days = spareDays.Get(len(bars))[:0]
 	follows := false
 	for i := range bars {
 		price := sharePrice(&bars[i])

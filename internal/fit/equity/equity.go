@@ -61,6 +61,8 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 	if err != nil {
 		return err
 	}
+	defer spareReturns.Put(f.returns)
+	defer f.history.Release()
 	return f.publish()
 }
 

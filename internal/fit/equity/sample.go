@@ -7,8 +7,14 @@ import (
 
 	"github.com/recal/recal/internal/fit/firm"
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/num/spare"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"
+)
+
+var (
+	spareDays    spare.Slices[day]
+	spareReturns spare.Slices[firm.Return]
 )
 
 // sample is the clean data of one fit.
@@ -53,6 +59,7 @@ type day struct {
 
 func newSample(view *target.View, settings *target.EquitySettings, out *target.Outcome) (*sample, error) {
 	c := cleaner{view: view, settings: settings, out: out}
+	defer func() { spareDays.Put(c.days) }()
 	s, err := c.clean()
 	if err != nil {
 		return nil, err
@@ -130,7 +137,7 @@ func (c *cleaner) dropGaps() {
 func (c *cleaner) assemble() *sample {
 	window, textbook := c.window(), c.settings.Textbook()
 	debts, shares, rates := c.debts.reader(), c.shares.reader(), rateReader{c.view.Rates, c.settings.DebtMaturity}
-	s := &sample{returns: make([]firm.Return, 0, len(window)-1), dates: make([]schemas.Date, 0, len(window)-1)}
+	s := &sample{returns: spareReturns.Get(len(window) - 1)[:0], dates: make([]schemas.Date, 0, len(window)-1)}
 	var before firm.Point
 	var countBefore float64
 	for i := range window {

@@ -14,7 +14,7 @@ func (h *History) MLE(bounds Bounds) Estimate {
 	// A last step of this size leaves an error of about its square.
 	const maxIterations, tolerance = 100, 2e-5
 	s := score{History: h, drifts: bounds.Drift}
-	carve(len(h.logAssets), &s.mills, &s.dx, &s.ddx)
+	defer blocks.Put(carve(len(h.logAssets), &s.mills, &s.dx, &s.ddx))
 	h.forget()
 	_, vol := h.moments()
 	p := []float64{bounds.Vol.Clamp(vol), 0}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recal/recal/internal/num/spare"
 	"github.com/recal/recal/internal/num/vec"
 	"github.com/recal/recal/models"
 )
@@ -56,6 +57,8 @@ type History struct {
 	returns, logDensities []float64
 	// chain is made for the first model that has two regimes.
 	chain *chain
+	// block holds the arrays.
+	block []float64
 }
 
 // inversion is what a model implies at each point.
@@ -72,7 +75,7 @@ func NewHistory(returns []Return, step, maturity float64) *History {
 		}
 		h.ends[i] = int32(points - 1)
 	}
-	carve(points, &h.logDebt, &h.logEquity, &h.logCeiling, &h.accruals, &h.logAssets, &h.logDelta, &h.returns, &h.logDensities)
+	h.block = carve(points, &h.logDebt, &h.logEquity, &h.logCeiling, &h.accruals, &h.logAssets, &h.logDelta, &h.returns, &h.logDensities)
 	h.returns, h.logDensities = h.returns[:len(returns)], h.logDensities[:len(returns)]
 
 	equity, debt, discount := h.logEquity, h.logDebt, h.logDelta
@@ -94,12 +97,21 @@ func NewHistory(returns []Return, step, maturity float64) *History {
 	return h
 }
 
-// carve gives each slice n elements of one allocation.
-func carve(n int, slices ...*[]float64) {
-	block := make([]float64, n*len(slices))
+// Release lets a later history use the memory of this one, which must not be used again.
+func (h *History) Release() {
+	blocks.Put(h.block)
+	*h = History{}
+}
+
+var blocks spare.Slices[float64]
+
+// carve gives each slice n elements of one block.
+func carve(n int, slices ...*[]float64) (block []float64) {
+	block = blocks.Get(n * len(slices))
 	for i, slice := range slices {
 		*slice = block[i*n : (i+1)*n : (i+1)*n]
 	}
+	return block
 }
 
 // LogLikelihood returns the log density of the log equity values at the ends of the returns, given those at their

@@ -41,6 +41,10 @@ type Data struct {
 
 	overlaps []overlap
 	rates    []*rateSeries
+
+	// Each view's hash uses these again.
+	rateDigests []digest
+	hashed      []byte
 }
 
 // New takes over the records, in which a later one corrects an earlier one that speaks of the same thing.

@@ -28,7 +28,7 @@ func digestOfBar(bar *schemas.EquityBar) digest {
 	return digestOf(bar)
 }
 
-func hashView(v *View, bars, rates []digest) string {
+func (d *Data) hashView(v *View, bars, rates []digest) string {
 	rest := struct {
 		Entity, Curve string
 		Date          schemas.Date
@@ -37,12 +37,15 @@ func hashView(v *View, bars, rates []digest) string {
 		Findings      []Finding
 	}{v.Entity, v.Curve, v.Date, v.Records, len(bars), len(rates), v.Findings}
 	rest.Records.Equity = nil
-	text := make([]byte, 0, len(digest{})*(2+len(bars)+len(rates)))
-	for _, digests := range [][]digest{{digestOf(&rest), digestOf(&v.Facts)}, bars, rates} {
+	d.hashed = appendValue(d.hashed[:0], reflect.ValueOf(&rest).Elem())
+	restSum := sha256.Sum256(d.hashed)
+	text := d.hashed[:0]
+	for _, digests := range [][]digest{{digest(restSum[:]), digestOf(&v.Facts)}, bars, rates} {
 		for i := range digests {
 			text = append(text, digests[i][:]...)
 		}
 	}
+	d.hashed = text
 	sum := sha256.Sum256(text)
 	return hex.EncodeToString(sum[:len(digest{})])
 }

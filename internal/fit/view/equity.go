@@ -71,11 +71,18 @@ func (d *Data) sheets(windowStart, lastKnown schemas.Date) []schemas.BalanceShee
 	if d.settings.BalanceSheet == target.SheetInterpolate {
 		return all[:min(firstOn(all, lastKnown+1)+1, len(all))]
 	}
-	var known []schemas.BalanceSheet
-	for i := range all {
+	n := 0
+	for n < len(all) && d.settings.KnownFrom(&all[n]) <= lastKnown {
+		n++
+	}
+	known := all[:n:n]
+	for i := n; i < len(all); i++ {
 		if d.settings.KnownFrom(&all[i]) <= lastKnown {
 			known = append(known, all[i])
 		}
+	}
+	if len(known) == 0 {
+		return nil // An empty slice would hash differently.
 	}
 	return known
 }

@@ -41,7 +41,7 @@ func newRateSeries(rates []schemas.ZeroRate) []*rateSeries {
 		}
 		i := slices.IndexFunc(all, func(s *rateSeries) bool { return s.name == first.Curve && s.currency == first.Currency })
 		if i < 0 {
-			i, all = len(all), append(all, &rateSeries{name: first.Curve, currency: first.Currency})
+			i, all = len(all), append(all, &rateSeries{first.Curve, first.Currency, make([]rateDay, 0, len(rates)/n/(len(all)+1))})
 		}
 		all[i].days = append(all[i].days, rateDay{Stamp: first.Stamp, rates: rates[:n]})
 		rates = rates[n:]
@@ -67,7 +67,7 @@ func (r *rateDay) build() {
 	r.digest = digestOf(&r.rates)
 }
 
-// addRates puts the discount curves in the view, and returns their digests.
+// addRates puts the discount curves in the view, and returns their digests, which last until the next call.
 func (d *Data) addRates(v *View) []digest {
 	var days []rateDay
 	switch {
@@ -85,17 +85,17 @@ func (d *Data) addRates(v *View) []digest {
 		days = days[max(firstOn(days, from+1)-1, 0):]
 	}
 	d.addRateConflicts(v, days)
-	digests := make([]digest, 0, len(days))
+	d.rateDigests = d.rateDigests[:0]
 	v.Rates = make([]*market.Curve, 0, len(days))
 	for i := range days {
 		if i+1 < len(days) && days[i+1].Date == days[i].Date {
 			continue
 		}
 		if days[i].build(); days[i].curve != nil {
-			v.Rates, digests = append(v.Rates, days[i].curve), append(digests, days[i].digest)
+			v.Rates, d.rateDigests = append(v.Rates, days[i].curve), append(d.rateDigests, days[i].digest)
 		}
 	}
-	return digests
+	return d.rateDigests
 }
 
 // rateHistory returns the window of the curve that is itself being fitted.

@@ -64,7 +64,7 @@ func (d *Data) At(asOf time.Time) *View {
 	}
 	d.addSheetConflicts(v)
 	v.Events = d.eventsKnown(asOf)
-	v.Hash = hashView(v, barDigests, d.addRates(v))
+	v.Hash = d.hashView(v, barDigests, d.addRates(v))
 	return v
 }
 
