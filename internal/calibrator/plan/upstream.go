@@ -3,24 +3,55 @@ package plan
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/schemas"
 )
 
+// Upstreams holds the series of a calibration that others depend on: the [schemas.LatestKey] of each, by its first token.
+type Upstreams map[string][]string
+
+// Add adds a series.
+func (u Upstreams) Add(key string) {
+	if entity, _, _ := strings.Cut(key, "."); !slices.Contains(u[entity], key) {
+		u[entity] = append(u[entity], key)
+	}
+}
+
+// For returns the key of the series that a dependent one uses, or "" if there is none. It is of the same entity, or
+// else of the only entity, such as an index; and of the same curve, or else of the first.
+func (u Upstreams) For(entity, curve string) string {
+	keys := u[schemas.Token(entity)]
+	if len(u) == 1 {
+		keys = slices.Collect(maps.Values(u))[0]
+	}
+	own := schemas.Token(entity) + "." + schemas.Token(curve) + "."
+	if i := slices.IndexFunc(keys, func(key string) bool { return strings.HasPrefix(key, own) }); i >= 0 {
+		return keys[i]
+	}
+	if len(keys) == 0 {
+		return ""
+	}
+	return slices.Min(keys)
+}
+
 // Upstream picks what a job needs from the results of the calibration that it depends on, which are in order of
-// entity and time. It takes those of the job's own entity, or else those of the only entity, such as an index.
-func Upstream(results []schemas.Result, job *schemas.Job) []schemas.Result {
-	results = slices.DeleteFunc(slices.Clone(results), func(r schemas.Result) bool {
-		return r.Status == schemas.Failed || r.AsOf.After(job.AsOf[len(job.AsOf)-1])
-	})
-	other := func(r schemas.Result) bool { return r.Entity != job.Entity }
-	if own := slices.DeleteFunc(slices.Clone(results), other); len(own) > 0 {
-		results = own
-	} else if len(results) > 0 && results[0].Entity != results[len(results)-1].Entity {
-		return nil
+// series and time.
+func Upstream(all []schemas.Result, job *schemas.Job) (results []schemas.Result) {
+	upstreams, usable := Upstreams{}, map[string][]*schemas.Result{}
+	for i := range all {
+		if r := &all[i]; r.Status != schemas.Failed && !r.AsOf.After(job.AsOf[len(job.AsOf)-1]) {
+			key := schemas.LatestKey(r.Entity, r.Curve, r.Calibration)
+			upstreams.Add(key)
+			usable[key] = append(usable[key], r)
+		}
+	}
+	for _, r := range usable[upstreams.For(job.Entity, job.Curve)] {
+		results = append(results, *r)
 	}
 	for len(results) > 1 && !results[1].AsOf.After(job.AsOf[0]) {
 		results = results[1:]
@@ -46,7 +77,7 @@ func (p *planner) addUpstreams() error {
 	return nil
 }
 
-// support adds the fits of a calibration that the jobs so far depend on, choosing the entity as [Upstream] does.
+// support adds the fits of a calibration that the jobs so far depend on, choosing the entity as [Upstreams.For] does.
 func (p *planner) support(upstream *Calibration) error {
 	dependent := map[string]bool{}
 	for _, c := range p.order.Calibrations {

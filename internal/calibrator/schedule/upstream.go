@@ -2,7 +2,6 @@ package schedule
 
 import (
 	"context"
-	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -14,19 +13,19 @@ import (
 // minHistory is how many results are kept for followers that have no slot waiting.
 const minHistory = 16
 
-// link gives each dependent series its upstream: that of its own entity, or else that of the only entity.
+// link gives each dependent series its upstream.
 func (t *term) link(ctx context.Context) error {
 	t.followers = map[string][]*series{}
 	for _, c := range t.calibrations {
 		if c.Settings.DependsOn == "" {
 			continue
 		}
-		byEntity, err := t.keysOf(ctx, c.Settings.DependsOn)
+		upstreams, err := t.upstreamsOf(ctx, c.Settings.DependsOn)
 		if err != nil {
 			return err
 		}
 		for s := range c.all() {
-			if key := pickUpstream(s, byEntity); key != s.upstream {
+			if key := upstreams.For(s.entity, s.curve); key != s.upstream {
 				s.upstream = key
 				s.touch()
 				if upstream := t.series[key]; upstream != nil {
@@ -39,22 +38,8 @@ func (t *term) link(ctx context.Context) error {
 	return nil
 }
 
-func pickUpstream(s *series, byEntity map[string][]string) string {
-	keys := byEntity[schemas.Token(s.entity)]
-	if len(byEntity) == 1 {
-		keys = slices.Collect(maps.Values(byEntity))[0]
-	}
-	if sameCurve := schemas.LatestKey(s.entity, s.curve, s.calibration.Settings.DependsOn); slices.Contains(keys, sameCurve) {
-		return sameCurve
-	}
-	if len(keys) == 0 {
-		return ""
-	}
-	return slices.Min(keys)
-}
-
-// keysOf returns a calibration's keys, by the token of their entity.
-func (t *term) keysOf(ctx context.Context, name string) (_ map[string][]string, err error) {
+// upstreamsOf returns a calibration's series.
+func (t *term) upstreamsOf(ctx context.Context, name string) (_ plan.Upstreams, err error) {
 	var keys []string
 	for key, s := range t.series {
 		if s.calibration.Name == name {
@@ -64,12 +49,11 @@ func (t *term) keysOf(ctx context.Context, name string) (_ map[string][]string, 
 	if t.isOutsider(name) {
 		keys, err = t.Bus.KeysOf(ctx, name)
 	}
-	byEntity := map[string][]string{}
+	upstreams := plan.Upstreams{}
 	for _, key := range keys {
-		entity, _, _ := strings.Cut(key, ".")
-		byEntity[entity] = append(byEntity[entity], key)
+		upstreams.Add(key)
 	}
-	return byEntity, err
+	return upstreams, err
 }
 
 // isOutsider reports whether a calibration that is depended on is published by some other command.
