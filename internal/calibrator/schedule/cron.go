@@ -131,8 +131,8 @@ func checkFields(fields []string) error {
 		unit   string
 	}{{60, "s"}, {60, "m"}, {24, "h"}}[6-len(fields):]
 	for i, cycle := range cycles {
-		text, stepped := strings.CutPrefix(fields[i], "*/")
-		if step, _ := strconv.Atoi(text); stepped && step > 0 && cycle.length%step != 0 {
+		from, text, _ := strings.Cut(fields[i], "/")
+		if step, _ := strconv.Atoi(text); slices.Contains([]string{"*", "?", "0"}, from) && step > 0 && cycle.length%step != 0 {
 			return fmt.Errorf("%s starts again from 0 at %d, so its slots are not evenly spaced; write @every %d%s, or list the values",
 				fields[i], cycle.length, step, cycle.unit)
 		}

@@ -103,6 +103,7 @@ func TestTrapsAreRefusedWithTheirRemedy(t *testing.T) {
 		"write Sunday as 0":           inNewYork("0 16 * * 5-7"),
 		"list two schedules":          inNewYork("0 16 1-7 * MON"),
 		"write @every 45m":            inNewYork("*/45 * * * *"),
+		"write @every 25m":            inNewYork("0/25 * * * *"),
 		"write @every 5h":             inNewYork("0 0 */5 * * *"),
 		"whole number of seconds":     inNewYork("@every 1500ms"),
 		"above maximum (23)":          inNewYork("0 24 * * *"),
