@@ -37,6 +37,9 @@ func (r *Report) compare(stored, again *schemas.Result) {
 	r.differ("observations", fmt.Sprint(stored.Observations), fmt.Sprint(again.Observations))
 	r.compareNumbers("rmse", stored.RMSE, again.RMSE, errorTolerance)
 	r.compareNumbers("log_likelihood", stored.LogLikelihood, again.LogLikelihood, 0)
+	if isCarried(&stored.Fit) { // Its migrations are the publisher's copy, and the original's replay checks them.
+		stored = new(stored.Slim())
+	}
 	before, after := figuresOf(stored), figuresOf(again)
 	for _, name := range before.names {
 		r.compareNumbers(name, before.values[name], after.values[name], 0)
@@ -83,6 +86,9 @@ func figuresOf(result *schemas.Result) figures {
 	}
 	for _, knot := range result.Curves {
 		add(knot.Member, knot.Value, fmt.Sprintf("%s curve %s", knot.Kind, knot.Date))
+	}
+	for _, m := range result.Migrations {
+		add(nil, m.Probability, fmt.Sprintf("migration %gy %s to %s", m.HorizonYears, m.From, m.To))
 	}
 	return f
 }

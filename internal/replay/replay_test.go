@@ -152,7 +152,8 @@ func TestAStoredNumberThatIsWrongIsShown(t *testing.T) {
 	run := d.fit(jobOf(t, "hazard", target.CDS, evening), d.archive(firm.CDS()))
 	run.DefaultProbabilities[1].PD *= 1 + 1e-6
 	run.DefaultProbabilities[2].PD *= 1 + 1e-13
-	if report := d.replay(d.publish(run), false, "pd 1y"); len(report.Differences) != 1 {
+	run.Migrations = []schemas.Migration{{From: "B", To: "D", HorizonYears: 1, Probability: 0.1}}
+	if report := d.replay(d.publish(run), false, "pd 1y", "migration 1y B to D"); len(report.Differences) != 2 {
 		t.Errorf("got %v", report.Differences)
 	}
 }
