@@ -119,11 +119,23 @@ func (f *family) fitNested(ctx context.Context, outer *Target, nest models.Nest,
 	}
 	inner := outer.with(model)
 	request.Parameters, request.Start, request.Hints = Visible(model, spec.Parameters), inner.Start(), nil
-	estimate, err := f.fit(ctx, inner, request)
+	estimate, err := f.fitInner(ctx, inner, request)
 	if err == nil {
 		f.fitted[key] = estimate
 	}
 	return estimate, err
+}
+
+// fitInner spares the global search where options see one parameter. That is a level of vol, with one best value.
+func (f *family) fitInner(ctx context.Context, inner *Target, request search.Request) (search.Estimate, error) {
+	if seen := slices.DeleteFunc(Unseen(inner.model), func(unseen bool) bool { return unseen }); len(seen) == 1 {
+		local := request
+		local.Method = schemas.MethodLeastSquares
+		if estimate, err := f.search(ctx, inner, local); err == nil && estimate.Converged && !estimate.OnBound {
+			return estimate, nil
+		}
+	}
+	return f.fit(ctx, inner, request)
 }
 
 // widened moves the default bounds out as far as the values, since a special case may lie just beyond them.

@@ -10,8 +10,8 @@ import (
 
 const (
 	logRootTwoPi = 0.9189385332046728
-	// lastStep is a relative step in vol so small that it leaves an error near its fourth power.
-	lastStep = 4e-3
+	// fineLastStep leaves an error far below the pricer's.
+	fineLastStep = 4e-3
 )
 
 // blackPoints is Black's normalised time value b(k, s) at one total vol s for each strike.
@@ -52,32 +52,37 @@ type inverter struct {
 	blackPoints
 	// vegas are the derivatives of the time values in the total vols, or 0 where a value had to be limited.
 	vegas []float64
-	// targets are the logarithms of the time values, and steps the relative size of each last Newton step.
-	targets, steps, scratch []float64
+	// limited are the time values, moved off the no-arbitrage limits, and targets their logarithms.
+	limited, targets []float64
+	// steps are the relative size of each last Newton step.
+	steps, scratch []float64
+	// lastStep is a relative step in vol that ends an inversion. It leaves an error near its fourth power.
+	lastStep float64
 }
 
 func newInverter(n int) inverter {
-	columns := fourier.Columns(3, n)
-	return inverter{newBlackPoints(n), columns[0], columns[1], columns[2], make([]float64, 2*n)}
+	columns := fourier.Columns(4, n)
+	return inverter{newBlackPoints(n), columns[0], columns[1], columns[2], columns[3], make([]float64, 2*n), fineLastStep}
 }
 
 // invert sets the total vols and vegas of time values that are known to within noise. It returns the least derivative
 // of a value in its annual vol.
 func (in *inverter) invert(s *smile, values []float64, noise float64) (leastVega float64) {
 	values = values[:len(s.logStrikes)]
-	in.approach(s, values)
-
-	// The scalar inverse takes the stragglers, and the values that are too close to a limit.
-	headroom := max(noise, fourier.MinTolerance)
-	ceilings, limited := s.expiry.Ceilings(), in.targets[:len(values)]
-	for i, value := range values {
-		limited[i] = value
-		if highest := ceilings[i] - headroom; value < noise || value > highest {
-			limited[i] = max(min(max(value, noise), highest), min(noise, ceilings[i]/2))
-		} else if in.steps[i] < lastStep {
-			continue
+	headroom, limited := max(noise, fourier.MinTolerance), in.limited[:len(values)]
+	for i, ceiling := range s.expiry.Ceilings() {
+		limited[i] = values[i]
+		if value, highest := values[i], ceiling-headroom; value < noise || value > highest {
+			limited[i] = max(min(max(value, noise), highest), min(noise, ceiling/2))
 		}
-		in.totalVols[i] = black.TotalVol(s.logStrikes[i], limited[i])
+	}
+	in.approach(s, limited)
+
+	// The scalar inverse takes the stragglers, and the values held under their ceilings.
+	for i, value := range limited {
+		if !(in.steps[i] < in.lastStep) || value < values[i] {
+			in.totalVols[i] = black.TotalVol(s.logStrikes[i], value)
+		}
 	}
 
 	leastVega = math.Inf(1)
@@ -119,7 +124,7 @@ func (in *inverter) step(logStrikes []float64, from *blackPoints) (pending int) 
 		second := bend - elasticity
 		third := second*(second-elasticity) - 3*h*h - s*s/4
 		step := newton * (1 + newton*second/2) / (1 + newton*(second+newton*third*(1.0/6)))
-		if steps[i] = math.Abs(newton); !(steps[i] < lastStep) {
+		if steps[i] = math.Abs(newton); !(steps[i] < in.lastStep) {
 			pending++
 			// Far from the root the higher orders can mislead, but Newton's direction is right.
 			if !(step*newton > 0.1*newton*newton && step > -0.7 && step < 2) {

@@ -6,11 +6,14 @@ const (
 	// sketchTolerance is the error in vol that a sketch asks for, and finestSketch the least error in a time value.
 	sketchTolerance = 3e-4
 	finestSketch    = 1e-9
+	// sketchLastStep leaves an error in vol of about a hundredth of that.
+	sketchLastStep = 0.05
 	// A sketch keeps fewer than twice so many smiles, and fewer than twice so many quotes to a smile on average.
 	sketchSmiles, sketchStrikes = 6, 12
 )
 
-// Sketch implements [search.Sketcher]. It thins a large surface evenly, and prices it less accurately.
+// Sketch implements [search.Sketcher]. It thins a large surface evenly, and prices it less accurately. The two
+// must not be used at the same time.
 func (t *Target) Sketch() search.Residuals {
 	if t.invalid != nil || len(t.smiles) == 0 {
 		return t
@@ -26,7 +29,8 @@ func (t *Target) Sketch() search.Residuals {
 		}
 		kept = append(kept, thin)
 	}
-	sketch := New(t.model, kept)
+	sketch := newTarget(t.model, t.pricer, kept)
 	sketch.InPrice, sketch.rough = t.InPrice, true
+	sketch.inverter.lastStep = sketchLastStep
 	return sketch
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/recal/recal/internal/num/fourier"
+	"github.com/recal/recal/internal/num/valid"
 	"github.com/recal/recal/internal/num/vec"
 )
 
@@ -25,19 +26,17 @@ func (s *Smile) validate() error {
 	if len(s.Vols) != len(s.Strikes) || s.Weights != nil && len(s.Weights) != len(s.Strikes) {
 		return fmt.Errorf("it has %d strikes, %d vols and %d weights", len(s.Strikes), len(s.Vols), len(s.Weights))
 	}
-	if !positive(s.Years) || !positive(s.Forward) {
+	if !valid.Positive(s.Years) || !valid.Positive(s.Forward) {
 		return fmt.Errorf("its time to expiry and its forward, %g, must be positive", s.Forward)
 	}
 	for i, strike := range s.Strikes {
-		if weight := s.weight(i); !positive(strike) || !positive(s.Vols[i]) || weight != 0 && !positive(weight) {
+		if weight := s.weight(i); !valid.Positive(strike) || !valid.Positive(s.Vols[i]) || weight != 0 && !valid.Positive(weight) {
 			return fmt.Errorf("strike %g has vol %g and weight %g: strikes and vols must be positive, and weights "+
 				"not negative", strike, s.Vols[i], weight)
 		}
 	}
 	return nil
 }
-
-func positive(x float64) bool { return x > 0 && x <= math.MaxFloat64 }
 
 func (s *Smile) weight(i int) float64 {
 	if s.Weights == nil {

@@ -48,8 +48,12 @@ type Target struct {
 // New returns the target of fitting a model to the smiles, which it keeps and does not change. If a smile is not
 // valid, every residual is NaN and [Target.ModelVols] says why.
 func New(model models.Characteristic, smiles []Smile) *Target {
+	return newTarget(model, fourier.New(model.Cumulant, len(model.Spec().Parameters)), smiles)
+}
+
+func newTarget(model models.Characteristic, pricer *fourier.Pricer, smiles []Smile) *Target {
 	parameters := len(model.Spec().Parameters)
-	t := &Target{model: model, pricer: fourier.New(model.Cumulant, parameters), smiles: make([]smile, 0, len(smiles))}
+	t := &Target{model: model, pricer: pricer, smiles: make([]smile, 0, len(smiles))}
 	widest := 0
 	for _, s := range smiles {
 		t.quotes += len(s.Strikes)

@@ -78,6 +78,20 @@ func TestEvalResolvesQuotesFarInTheWings(t *testing.T) {
 	checkAgainstPublished(t, simulate(t, p, 9, 14), []float64{0.041, 2, 0.04, 0.11, -0.3}, volTolerance)
 }
 
+func TestASketchIsWithinItsToleranceOfTheTarget(t *testing.T) {
+	target := New(process.Heston{}, simulate(t, index, 9, 2.5))
+	sketch, got := target.Sketch(), make([]float64, target.Len())
+	for _, p := range [][]float64{index, {0.04, 1, 0.09, 1.5, -0.5}, {0.3, 20, 0.1, 6, -0.2}} {
+		want, _ := evaluate(target, p)
+		sketch.Eval(got, nil, p)
+		for i := range got {
+			if !(math.Abs(got[i]-want[i]) <= sketchTolerance) {
+				t.Errorf("at %v the sketch misses quote %d by %g, and the target by %g", p, i, got[i], want[i])
+			}
+		}
+	}
+}
+
 func TestJacobianMatchesDifferences(t *testing.T) {
 	smiles := simulate(t, index, 9, 2.5)
 	smiles[1].Weights = []float64{1, 2, 3, 0, 5, 6, 7, 8, 9}

@@ -3,19 +3,30 @@ package fourier
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/recal/recal/internal/num/vec"
 )
+
+// gridStores are shared, since a pricer may last for one fit, and its largest grid takes a hundred times its usual room.
+var gridStores = sync.Pool{New: func() any { return new([]vec.Quad) }}
 
 // sumGrid applies the trapezoid rule. By Poisson's formula its sum is that of I(k + m period) over all whole m. The
 // part of that which a price with no variance would give is a geometric series, and serves as a control variate. What
 // is left is the time values a period away, so the step is limited by the tails of X and not by the poles at 0 and 1.
 func (pr *Pricer) sumGrid(columns [][]float64, e *Expiry, g grid) error {
 	step := 2 * math.Pi / g.period
-	points := pr.reserve(g.nodes)
+	store := gridStores.Get().(*[]vec.Quad)
+	defer gridStores.Put(store)
+	if room := pr.room(g.nodes); room > len(*store) {
+		*store = make([]vec.Quad, 2*room)
+	}
+	points := pr.reserveIn(*store, g.nodes)
 	for q := range points {
 		u := float64(q*vec.Lanes) * step
-		points[q] = vec.Quad{Re: [...]float64{0.5, 0.5, 0.5, 0.5}, Im: [...]float64{u, u + step, u + 2*step, u + 3*step}}
+		z := &points[q]
+		z.Re[0], z.Re[1], z.Re[2], z.Re[3] = 0.5, 0.5, 0.5, 0.5
+		z.Im[0], z.Im[1], z.Im[2], z.Im[3] = u, u+step, u+2*step, u+3*step
 	}
 	_, integrand := pr.evaluate(len(columns))
 

@@ -68,8 +68,9 @@ const (
 type Pricer struct {
 	program *formula.Program
 	scalars []float64
-	points  []vec.Quad
-	results [][]vec.Quad
+	// points and results are slices of store, or of a borrowed one.
+	store, points []vec.Quad
+	results       [][]vec.Quad
 
 	// variance is that of the lognormal price which has the same M(1/2).
 	variance float64
@@ -90,13 +91,15 @@ func New(cumulant Cumulant, parameters int) *Pricer {
 		integrand := psi.Sub(scalars[scalarLogScale]).Exp().Div(z.Sub(scalars[scalarBeta].Mul(z).Mul(z)))
 		return append([]formula.Expr{psi, integrand}, formula.Gradient(psi, integrand, p)...)
 	}
-	return &Pricer{
+	pr := &Pricer{
 		program:      formula.Compile(scalarParameters+parameters, record),
 		scalars:      make([]float64, scalarParameters+parameters),
 		results:      make([][]vec.Quad, resultIntegrand+1+parameters),
 		coefficients: make([][order]complex128, 1+parameters),
 		single:       Columns(1+parameters, 1),
 	}
+	pr.store = make([]vec.Quad, pr.room(gridProbes))
+	return pr
 }
 
 // Columns returns so many columns, with room for so many strikes.
@@ -169,26 +172,24 @@ func (pr *Pricer) scale(logScale float64) {
 	pr.program.Set(pr.scalars)
 }
 
-// reserve returns room for n points, rounded up to whole quads.
-func (pr *Pricer) reserve(n int) []vec.Quad {
+// room is how many quads hold n points and their results.
+func (pr *Pricer) room(n int) int { return (1 + len(pr.results)) * vec.Quads(n) }
+
+// reserve returns room for n points, rounded up to whole quads. They are at most as many as the probes of a grid.
+func (pr *Pricer) reserve(n int) []vec.Quad { return pr.reserveIn(pr.store, n) }
+
+func (pr *Pricer) reserveIn(store []vec.Quad, n int) []vec.Quad {
 	quads := vec.Quads(n)
-	if quads > cap(pr.points) {
-		size := 2 * max(quads, 16)
-		pr.points = make([]vec.Quad, size)
-		for r := range pr.results {
-			pr.results[r] = make([]vec.Quad, size)
-		}
+	for r := range pr.results {
+		pr.results[r], store = store[:quads], store[quads:]
 	}
-	pr.points = pr.points[:quads]
+	pr.points = store[:quads]
 	return pr.points
 }
 
 // evaluate returns the cumulant at the reserved points, and so many columns of the integrand.
 func (pr *Pricer) evaluate(columns int) (cumulant []vec.Quad, integrand [][]vec.Quad) {
 	results := pr.results[:resultIntegrand+columns]
-	for r := range results {
-		results[r] = results[r][:len(pr.points)]
-	}
 	pr.program.Run(results, pr.points)
 	return results[resultCumulant], results[resultIntegrand:]
 }
