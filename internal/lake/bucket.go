@@ -24,8 +24,12 @@ const (
 	blockBytes = 1 << 20
 )
 
-// errChanged is the answer to a request whose condition on the object did not hold.
-var errChanged = errors.New("another process has changed it")
+var (
+	// errChanged is the answer to a request whose condition on the object did not hold.
+	errChanged = errors.New("another process has changed it")
+	// errConflict leaves the condition untested, so the request may be repeated.
+	errConflict = errors.New("another process tried to change it at the same moment")
+)
 
 // bucket is a store under a prefix of an S3 bucket. It relies on what S3 promises: a write is atomic, durable once
 // acknowledged, and seen by every later read and listing.
@@ -59,8 +63,10 @@ func (b *bucket) request(ctx context.Context, name string, call func(context.Con
 		err = context.Cause(ctx)
 	case response.Code == minio.NoSuchKey:
 		err = fs.ErrNotExist
-	case response.StatusCode == http.StatusPreconditionFailed || response.Code == "ConditionalRequestConflict":
+	case response.StatusCode == http.StatusPreconditionFailed:
 		err = errChanged
+	case response.Code == "ConditionalRequestConflict":
+		err = errConflict
 	default:
 		err = errors.New(b.redact(err.Error()))
 	}

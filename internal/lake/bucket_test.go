@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"strings"
 	"sync/atomic"
@@ -86,9 +87,46 @@ func TestALeaseThatIsNotRenewedPassesOnAndItsHolderStops(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 	unlock()
-	current, err := (&tenure{bucket: other}).look(t.Context())
+	current, _, err := other.readLease(t.Context())
 	must(t, err)
 	wantEqual(t, "token", current.Token, other.tenure.Load().Token)
+}
+
+func TestALeaseOutlastsEachAnswerOfS3ThatIsNoRefusal(t *testing.T) {
+	for name, answer := range map[string]struct {
+		stored bool
+		status int
+		code   string
+	}{
+		"a conflict":               {false, http.StatusConflict, "ConditionalRequestConflict"},
+		"an error after the write": {true, http.StatusInternalServerError, "InternalError"},
+		"a deleted lease":          {false, http.StatusNotFound, "NoSuchKey"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var armed atomic.Bool
+			b := connectTo(t, laketest.Bucket(t, func(next http.Handler) http.Handler {
+				return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+					if r.Method != http.MethodPut || !armed.Swap(false) {
+						next.ServeHTTP(w, r)
+						return
+					}
+					if answer.stored {
+						next.ServeHTTP(httptest.NewRecorder(), r)
+					}
+					w.WriteHeader(answer.status)
+					fmt.Fprintf(w, "<Error><Code>%s</Code></Error>", answer.code)
+				})
+			}))
+			own(t, b)()
+			armed.Store(true)
+			unlock := own(t, b)
+			armed.Store(true)
+			unlock()
+			current, _, err := b.readLease(t.Context())
+			must(t, err)
+			wantEqual(t, "the end of a released lease", current.Until, time.Time{})
+		})
+	}
 }
 
 func TestAStoreThatIgnoresConditionsIsRefused(t *testing.T) {

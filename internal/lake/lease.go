@@ -1,18 +1,21 @@
 package lake
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	mathrand "math/rand/v2"
+	"net/http"
 	"os"
 	"sync/atomic"
 	"time"
 
 	"github.com/minio/minio-go/v7"
+
+	"github.com/recal/recal/internal/pause"
 )
 
 const (
@@ -55,7 +58,7 @@ func (b *bucket) lock(ctx context.Context, mode access) (func(), error) {
 	t := &tenure{bucket: b, lease: lease{Holder: fmt.Sprintf("process %d on %s", os.Getpid(), host), Token: rand.Text()}}
 	giveUp := time.Now().Add(b.patience)
 	for polls := 0; ; polls++ {
-		current, err := t.look(ctx)
+		current, etag, err := b.readLease(ctx)
 		free := current.Token == t.Token || !time.Now().Before(current.Until)
 		switch {
 		case err != nil:
@@ -63,35 +66,34 @@ func (b *bucket) lock(ctx context.Context, mode access) (func(), error) {
 		case mode == shared && (free || polls == readerPolls):
 			return func() {}, nil
 		case free:
+			t.etag = etag
 			if err = t.extend(ctx); err == nil {
 				return t.hold(ctx)
-			} else if !errors.Is(err, errChanged) || time.Now().After(giveUp) {
+			} else if !errors.Is(err, errChanged) && !errors.Is(err, errConflict) || time.Now().After(giveUp) {
 				return nil, err
 			}
 		case time.Now().After(giveUp):
 			return nil, fmt.Errorf("%s is being written by %s, whose lease runs until %s and is renewed while it writes",
 				b.locate(""), current.Holder, current.Until.UTC().Format(time.RFC3339))
 		}
-		select {
-		case <-ctx.Done():
+		if !pause.For(ctx, b.pollWait()) {
 			return nil, ctx.Err()
-		case <-time.After(mathrand.N(2 * b.leaseTerm / pollsPerTerm)):
 		}
 	}
 }
 
-// look returns the stored lease, which is zero if there is none, and notes its version.
-func (t *tenure) look(ctx context.Context) (current lease, err error) {
-	var data []byte
-	if data, t.etag, err = t.bucket.download(ctx, leaseFile, minio.GetObjectOptions{}); errors.Is(err, fs.ErrNotExist) {
-		return lease{}, nil
-	} else if err != nil {
-		return lease{}, err
+func (b *bucket) pollWait() time.Duration { return mathrand.N(2 * b.leaseTerm / pollsPerTerm) }
+
+// readLease returns the stored lease, which is zero if there is none, and its version.
+func (b *bucket) readLease(ctx context.Context) (current lease, etag string, err error) {
+	data, etag, err := b.download(ctx, leaseFile, minio.GetObjectOptions{})
+	if err != nil {
+		return lease{}, "", ignoreMissing(err)
 	}
 	if err := json.Unmarshal(data, &current); err != nil {
-		return lease{}, fmt.Errorf("%s is damaged (%w); delete it while no recal is writing", t.bucket.locate(leaseFile), err)
+		return lease{}, "", fmt.Errorf("%s is damaged (%w); delete it while no recal is writing", b.locate(leaseFile), err)
 	}
-	return current, nil
+	return current, etag, nil
 }
 
 // store writes the lease in place of a version, or if that is empty where there is none.
@@ -106,19 +108,40 @@ func (t *tenure) store(ctx context.Context, version string) error {
 	} else {
 		options.SetMatchETag(version)
 	}
-	return t.bucket.request(ctx, leaseFile, func(ctx context.Context) error {
-		etag, err := t.bucket.upload(ctx, leaseFile, data, options)
-		if err == nil {
-			t.etag = etag
+	for attempt := 1; ; attempt++ {
+		err := t.bucket.request(ctx, leaseFile, func(ctx context.Context) error {
+			etag, err := t.bucket.upload(ctx, leaseFile, data, options)
+			if err == nil {
+				t.etag = etag
+			} else if minio.ToErrorResponse(err).Code == minio.NoSuchKey { // S3's answer to If-Match on what was deleted.
+				err = minio.ErrorResponse{StatusCode: http.StatusPreconditionFailed}
+			}
+			return err
+		})
+		if !errors.Is(err, errConflict) || attempt == requestAttempts || !pause.For(ctx, t.bucket.pollWait()) {
+			return err
 		}
+	}
+}
+
+// replace writes the lease in place of the version last seen, or of a later one from this tenure. There is such a one
+// if the answer to a write was lost, and the client's own retry then fails its condition.
+func (t *tenure) replace(ctx context.Context) error {
+	err := t.store(ctx, t.etag)
+	if !errors.Is(err, errChanged) {
 		return err
-	})
+	}
+	current, etag, lookErr := t.bucket.readLease(ctx)
+	if lookErr != nil || current.Token != t.Token {
+		return cmp.Or(lookErr, err)
+	}
+	return t.store(ctx, etag)
 }
 
 func (t *tenure) extend(ctx context.Context) error {
 	now := time.Now()
 	t.Until = now.Add(t.bucket.leaseTerm)
-	if err := t.store(ctx, t.etag); err != nil {
+	if err := t.replace(ctx); err != nil {
 		return err
 	}
 	t.stopAt.Store(new(now.Add(t.bucket.leaseTerm * 2 / 3)))
@@ -157,7 +180,7 @@ func (t *tenure) renewUntil(released <-chan struct{}, lapse *time.Timer) {
 		select {
 		case <-released:
 			t.Until = time.Time{}
-			_ = t.store(t.ctx, t.etag) // If this fails, the lease runs out.
+			_ = t.replace(t.ctx) // If this fails, the lease runs out.
 			return
 		case <-time.After(t.bucket.leaseTerm / renewalsPerTerm):
 		}
