@@ -95,29 +95,36 @@ func (w *writer[T]) copyRows(file *parquet.File, drop func(*T) bool) error {
 	return nil
 }
 
-// packLooseFiles repacks the files that belong to no part: the empty ones, the rejects from reading and the marks.
+// packLooseFiles repacks the files that belong to no part: the empty ones, the rejects from reading, the marks and
+// those of risk analyses.
 func (c *compaction) packLooseFiles() error {
 	for _, root := range []string{"", supersededFolder} {
 		for _, t := range append([]detailTable{fits}, detailTables...) {
-			if err := t.packFolder(c, root, ""); err != nil {
+			if err := t.packFolder(c, root); err != nil {
 				return err
 			}
 		}
+		if err := c.packRisk(root); err != nil {
+			return err
+		}
 	}
-	years, err := subfolders(c.store, marks.name)
-	for i := 0; err == nil && i < len(years); i++ {
-		err = marks.packFolder(c, "", years[i])
-	}
-	return err
+	return marks.packFiles(c, marks.name, 1, nil)
 }
 
-// packFolder repacks, each by itself, the files directly in one of the table's folders.
-func (t table[T]) packFolder(c *compaction, root, folder string) error {
-	folder = path.Join(root, t.name, folder)
+// packFolder repacks the files directly in the table's folder.
+func (t table[T]) packFolder(c *compaction, root string) error {
+	return t.packFiles(c, path.Join(root, t.name), 0, nil)
+}
+
+// packFiles repacks, each by itself, the files in a folder and in so many levels below it. Drop may be nil.
+func (t table[T]) packFiles(c *compaction, folder string, depth int, drop func(*T) bool) error {
 	entries, err := c.store.list(folder)
 	for i := 0; err == nil && i < len(entries); i++ {
-		if name := path.Join(folder, entries[i].name); !entries[i].isFolder && path.Ext(name) == ".parquet" {
-			err = c.update(c.ctx, func(tx *transaction) error { return t.pack(c, tx, []string{name}, edit[T]{}) })
+		switch name := path.Join(folder, entries[i].name); {
+		case entries[i].isFolder && depth > 0:
+			err = t.packFiles(c, name, depth-1, drop)
+		case !entries[i].isFolder && path.Ext(name) == ".parquet":
+			err = c.update(c.ctx, func(tx *transaction) error { return t.pack(c, tx, []string{name}, edit[T]{drop: drop}) })
 		}
 	}
 	return err

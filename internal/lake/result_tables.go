@@ -113,7 +113,7 @@ var (
 
 // detailTable is a [resultTable] other than fits, whose row type is not needed.
 type detailTable interface {
-	packFolder(c *compaction, root, folder string) error
+	packFolder(c *compaction, root string) error
 	packRuns(c *compaction, m *merge) error
 	rowsOf(*schemas.Result) int
 	cleanRows(*schemas.Result) error

@@ -86,6 +86,21 @@ func (t table[T]) replaceRisk(tx *transaction, file, earlier string, rows []T, i
 	return err
 }
 
+// packRisk repacks the risk tables in a folder of tables. Figures go first, so that an interrupt leaves none without a run.
+func (c *compaction) packRisk(root string) error {
+	const depth = 2 // An analysis, then a year.
+	var oldFigure func(*figureRow) bool
+	var oldRun func(*schemas.RiskRun) bool
+	if root == supersededFolder && c.keepFrom != nil {
+		oldFigure = func(row *figureRow) bool { return row.Date < *c.keepFrom }
+		oldRun = func(run *schemas.RiskRun) bool { return run.Date < *c.keepFrom }
+	}
+	if err := riskFigures.packFiles(c, path.Join(root, riskFigures.name), depth, oldFigure); err != nil {
+		return err
+	}
+	return riskRuns.packFiles(c, path.Join(root, riskRuns.name), depth, oldRun)
+}
+
 // RiskRuns returns the current runs of an analysis from one year to another, oldest first.
 func (l *Lake) RiskRuns(ctx context.Context, analysis string, firstYear, lastYear int) ([]schemas.RiskRun, error) {
 	var runs []schemas.RiskRun

@@ -61,3 +61,17 @@ func TestARiskRunIsStoredOnceAndACorrectionSupersedesIt(t *testing.T) {
 		t.Errorf("the runs are %+v, %v", runs, err)
 	}
 }
+
+func TestCompactionRepacksRiskTablesAndDropsOnlyOldSupersededRuns(t *testing.T) {
+	dir := newMemory()
+	l, date := smallLake(dir), riskResult("", 0).Date
+	for _, result := range []*schemas.RiskResult{riskResult("a", 10, 1, 2), riskResult("b", 11, 3), riskResult("c", 10, 4)} {
+		_, err := l.WriteRisk(t.Context(), result)
+		must(t, err)
+	}
+	done := compact(t, l, &date)
+	wantEqual(t, "files written and rows dropped", [2]int64{int64(done.FilesWritten), done.RowsDropped}, [2]int64{2, 0})
+	wantEqual(t, "rows dropped", compact(t, l, new(date+1)).RowsDropped, 1+2)
+	wantEqual(t, "superseded runs", len(glob[schemas.RiskRun](t, dir, "superseded/risk_runs")), 0)
+	wantEqual(t, "figures", len(glob[figureRow](t, dir, "risk_figures")), 2)
+}
