@@ -48,6 +48,7 @@ type Bus struct {
 	latest                jetstream.KeyValue
 	large                 jetstream.ObjectStore
 	batches               *batchCache
+	handover              handover
 	history               history
 	buckets               sync.Map // From a name to its jetstream.KeyValue.
 	// created tells each stream from a later one of the same name.

@@ -40,13 +40,13 @@ func TestBatchesOfAnySizeAndNameReachAnotherProcess(t *testing.T) {
 		sent := chain(entity, size)
 		subject, err := writer.PutBatch(t.Context(), schemas.KindOptions, entity, sent)
 		check(t, err)
-		var got schemas.Records
-		check(t, reader.ReadBatch(t.Context(), subject, &got))
+		got, err := reader.Batch(t.Context(), subject)
+		check(t, err)
 		if diff := cmp.Diff(sent.Options[size-1:], got.Options[size-1:]); diff != "" {
 			t.Errorf("%s: %s", entity, diff)
 		}
 	}
-	if err := reader.ReadBatch(t.Context(), schemas.MarketSubject(schemas.KindCDS, "X", "0"), nil); !errors.Is(err, bus.ErrBatchGone) {
+	if _, err := reader.Batch(t.Context(), schemas.MarketSubject(schemas.KindCDS, "X", "0")); !errors.Is(err, bus.ErrBatchGone) {
 		t.Errorf("a missing batch gave %v", err)
 	}
 }
@@ -105,6 +105,26 @@ func TestARequestSeesOnlyItsOwnResults(t *testing.T) {
 		if delivery.Done(); len(delivery.Results) != want || delivery.Results[want-1].Job != "mine" {
 			t.Errorf("outbox %q got %+v", request, delivery.Results)
 		}
+	}
+}
+
+func TestACommandPublishesTheResultsThatTheStreamKept(t *testing.T) {
+	b := bustest.Open(t, bustest.Server(t))
+	outbox, err := b.Outbox(t.Context(), "r")
+	check(t, err)
+	for _, attempt := range []string{"first", "repeat"} {
+		results := &schemas.Results{Results: make([]schemas.Result, 2)}
+		results.Results[1].RunID = attempt
+		check(t, b.SendResults(t.Context(), &schemas.Job{Request: "r", ID: "job"}, results))
+	}
+	for range 2 {
+		delivery, err := outbox.Next(t.Context())
+		check(t, err)
+		if len(delivery.Results) != 1 || delivery.Results[0].Results[1].RunID != "first" {
+			t.Fatalf("got %+v", delivery.Results)
+		}
+		delivery.Results[0].Results[1].RunID = "changed by its holder"
+		delivery.Release()
 	}
 }
 

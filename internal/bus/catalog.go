@@ -43,10 +43,6 @@ func (b *Bus) WatchCatalog(ctx context.Context) (*Catalog, error) {
 	if err != nil {
 		return nil, err
 	}
-	watcher, err := bucket.WatchAll(ctx)
-	if err != nil {
-		return nil, fmt.Errorf("watch the catalog: %w", err)
-	}
 	c := &Catalog{
 		bus: b, changed: make(chan struct{}, 1), ended: make(chan struct{}), advanced: make(chan struct{}),
 		shelves: map[string]*shelf{}, zones: map[string]schemas.Zone{}, news: map[string][]entry{},
@@ -54,20 +50,20 @@ func (b *Bus) WatchCatalog(ctx context.Context) (*Catalog, error) {
 	loaded := make(chan struct{})
 	go func() {
 		defer close(c.ended)
-		for update := range watcher.Updates() {
+		err = b.follow(ctx, bucket, 0, func(update jetstream.KeyValueEntry) {
 			if update != nil {
 				c.apply(update, update.Revision() > before.LastSeq)
-				continue
+				return
 			}
 			c.advance(before.LastSeq) // The last write may have been purged since.
 			close(loaded)
-		}
+		})
 	}()
 	select {
 	case <-loaded:
 		return c, nil
 	case <-c.ended:
-		return nil, errors.Join(errWatchEnded, ctx.Err())
+		return nil, fmt.Errorf("%w: %w", errWatchEnded, err)
 	}
 }
 

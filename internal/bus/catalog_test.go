@@ -7,7 +7,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/recal/recal/internal/bus"
@@ -28,11 +27,8 @@ func newStockroom(t *testing.T) *stockroom {
 	t.Parallel()
 	s := &stockroom{T: t, url: bustest.Server(t)}
 	s.bus = bustest.Open(t, s.url)
-	conn, err := nats.Connect(s.url)
-	s.ok(err)
-	t.Cleanup(conn.Close)
-	s.js, err = jetstream.New(conn)
-	s.ok(err)
+	s.js = connect(t, s.url)
+	var err error
 	s.catalog, err = s.bus.WatchCatalog(t.Context())
 	s.ok(err)
 	return s
@@ -64,7 +60,7 @@ func (s *stockroom) readAll() (set schemas.Records) {
 	s.ok(s.catalog.Sync(s.Context()))
 	fresh := bustest.Open(s.T, s.url)
 	for _, ref := range s.catalog.Batches() {
-		s.ok(fresh.ReadBatch(s.Context(), ref.Subject, &set))
+		bustest.Read(s.T, fresh, ref.Subject, &set)
 	}
 	return set
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/segmentio/encoding/json" // It reads and writes what encoding/json does, in a third of the time.
 
+	"github.com/recal/recal/internal/num/spare"
 	"github.com/recal/recal/schemas"
 )
 
@@ -37,6 +38,19 @@ type message interface{ Header() *schemas.Message }
 func encode(m message) ([]byte, error) {
 	m.Header().Version = schemas.Version
 	return json.Marshal(m)
+}
+
+var texts spare.Slices[byte]
+
+// encodePacked is encode and pack, without a copy of the JSON that only the compressor would read.
+func encodePacked(m message) ([]byte, error) {
+	m.Header().Version = schemas.Version
+	text, err := json.Append(texts.Get(0), m, json.EscapeHTML|json.SortMapKeys)
+	defer texts.Put(text)
+	if err != nil || len(text) < packFrom {
+		return bytes.Clone(text), err
+	}
+	return pack(text), nil
 }
 
 // pack compresses a body that is large.

@@ -11,7 +11,7 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// idleWait is how long an idle worker waits for a live job before it looks for a backfill job again.
+// idleWait is how long an idle worker waits for a job of one priority before it looks for the other again.
 const idleWait = 200 * time.Millisecond
 
 // Enqueue adds a job to the work queue.
@@ -50,6 +50,8 @@ func (b *Bus) Finished(ctx context.Context, place uint64) (bool, error) {
 type Queue struct {
 	bus            *Bus
 	live, backfill jetstream.Consumer
+	// awaited is the one on which idle workers wait.
+	awaited jetstream.Consumer
 }
 
 // Queue joins the work queue.
@@ -59,7 +61,14 @@ func (b *Bus) Queue(ctx context.Context) (*Queue, error) {
 		return nil, err
 	}
 	backfill, err := b.jobConsumer(ctx, schemas.PriorityBackfill)
-	return &Queue{b, live, backfill}, err
+	return &Queue{b, live, backfill, live}, err
+}
+
+// Expect makes idle workers wait for jobs of a priority, which is otherwise live. Call it before they start.
+func (q *Queue) Expect(priority schemas.Priority) {
+	if priority == schemas.PriorityBackfill {
+		q.awaited = q.backfill
+	}
 }
 
 func (b *Bus) jobConsumer(ctx context.Context, priority schemas.Priority) (jetstream.Consumer, error) {
@@ -114,11 +123,11 @@ func (q *Queue) try(ctx context.Context) (*Task, error) {
 
 func (q *Queue) fetch(ctx context.Context) (jetstream.Msg, error) {
 	for _, consumer := range []jetstream.Consumer{q.live, q.backfill} {
-		if msgs, err := poll(consumer, 1); err != nil {
+		if msgs, err := collect(consumer.FetchNoWait(1)); err != nil {
 			return nil, err
 		} else if len(msgs) > 0 {
 			return msgs[0], nil
 		}
 	}
-	return await(ctx, q.live, idleWait)
+	return await(ctx, q.awaited, idleWait)
 }

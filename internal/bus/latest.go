@@ -2,33 +2,30 @@ package bus
 
 import (
 	"context"
-	"errors"
 	"fmt"
-
-	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/recal/recal/schemas"
 )
 
 // Latest returns the value under a [schemas.LatestKey], which is empty if nothing has been published there.
-func (b *Bus) Latest(ctx context.Context, key string) (*schemas.Latest, error) {
-	latest, _, err := b.readLatest(ctx, key)
+func (b *Bus) Latest(ctx context.Context, key string) (latest *schemas.Latest, err error) {
+	err = patiently(ctx, func(ctx context.Context) (err error) {
+		latest, _, err = b.readLatest(ctx, key)
+		return err
+	})
 	return latest, err
 }
 
 func (b *Bus) readLatest(ctx context.Context, key string) (*schemas.Latest, uint64, error) {
 	latest := new(schemas.Latest)
-	entry, err := b.latest.Get(ctx, key)
-	if errors.Is(err, jetstream.ErrKeyNotFound) {
-		return latest, 0, nil
-	}
-	if err == nil {
-		err = decode(entry.Value(), latest)
+	body, revision, err := b.value(ctx, b.latest, key)
+	if len(body) > 0 {
+		err = decode(body, latest)
 	}
 	if err != nil {
 		return nil, 0, fmt.Errorf("read the latest value of %s: %w", key, err)
 	}
-	return latest, entry.Revision(), nil
+	return latest, revision, nil
 }
 
 // UpdateLatest stores what change makes of a value, if it reports a change. When another publisher gets in first,
@@ -47,15 +44,9 @@ func (b *Bus) updateLatest(ctx context.Context, key string, change func(*schemas
 		if err != nil {
 			return err
 		}
-		if revision == 0 {
-			_, err = b.latest.Create(ctx, key, body)
-		} else {
-			_, err = b.latest.Update(ctx, key, body, revision)
-		}
-		if err == nil {
+		if _, err = b.latest.Update(ctx, key, body, revision); err == nil {
 			return nil
-		}
-		if !errors.Is(err, jetstream.ErrKeyExists) && !errors.Is(err, jetstream.ErrKeyRevisionMismatch) {
+		} else if !overtaken(err) {
 			return fmt.Errorf("store the latest value of %s: %w", key, err)
 		}
 	}

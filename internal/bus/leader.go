@@ -2,7 +2,6 @@ package bus
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -66,7 +65,7 @@ func (b *Bus) campaign(ctx context.Context, role string) (jetstream.KeyValue, ui
 	}
 	for {
 		revision, err := leases.Create(ctx, role, nil)
-		if !errors.Is(err, jetstream.ErrKeyExists) && !errors.Is(err, jetstream.ErrKeyRevisionMismatch) {
+		if !overtaken(err) {
 			return leases, revision, err
 		}
 		if !pause.For(ctx, idleWait) {

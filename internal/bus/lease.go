@@ -93,9 +93,8 @@ func await(ctx context.Context, consumer jetstream.Consumer, wait time.Duration)
 	}
 }
 
-// poll returns up to n messages that are already waiting.
-func poll(consumer jetstream.Consumer, n int) ([]jetstream.Msg, error) {
-	batch, err := consumer.FetchNoWait(n)
+// collect returns the messages of a fetch.
+func collect(batch jetstream.MessageBatch, err error) ([]jetstream.Msg, error) {
 	if err != nil {
 		return nil, err
 	}

@@ -53,7 +53,7 @@ func (b *Bus) PutBatch(ctx context.Context, kind schemas.Kind, entity string, ba
 	}
 	sum := sha256.Sum256(body)
 	subject := schemas.MarketSubject(kind, entity, hex.EncodeToString(sum[:16]))
-	if err := b.sendBody(ctx, subject, "", body); err != nil {
+	if err := b.sendBody(ctx, subject, "", pack(body)); err != nil {
 		return "", err
 	}
 	b.batches.add(subject, &batch.Records)
@@ -69,29 +69,14 @@ func (b *Bus) PutRecords(ctx context.Context, kind schemas.Kind, set *schemas.Re
 
 // Batch returns a batch's records, which others share and nobody may change.
 func (b *Bus) Batch(ctx context.Context, subject string) (*schemas.Records, error) {
-	batch, err := b.batch(ctx, subject)
-	if err != nil {
-		return nil, fmt.Errorf("read %s: %w", subject, err)
-	}
-	return batch, nil
-}
-
-// ReadBatch appends a batch's records to a set.
-func (b *Bus) ReadBatch(ctx context.Context, subject string, to *schemas.Records) error {
-	batch, err := b.Batch(ctx, subject)
-	if err == nil {
-		records.Append(to, batch)
-	}
-	return err
-}
-
-func (b *Bus) batch(ctx context.Context, subject string) (*schemas.Records, error) {
 	if cached, ok := b.batches.recent.Get(subject); ok {
 		return cached, nil
 	}
 	fetched, err, _ := b.batches.inFlight.Do(subject, func() (any, error) { return b.fetchBatch(ctx, subject) })
-	set, _ := fetched.(*schemas.Records)
-	return set, err
+	if err != nil {
+		return nil, fmt.Errorf("read %s: %w", subject, err)
+	}
+	return fetched.(*schemas.Records), nil
 }
 
 func (b *Bus) fetchBatch(ctx context.Context, subject string) (*schemas.Records, error) {

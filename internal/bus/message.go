@@ -27,7 +27,7 @@ var ErrUnreadable = errors.New("unreadable message")
 
 // send returns once the message is on disk. Of two messages with one id, the stream keeps the first.
 func (b *Bus) send(ctx context.Context, subject, id string, m message) error {
-	body, err := encode(m)
+	body, err := encodePacked(m)
 	if err != nil {
 		return err
 	}
@@ -39,7 +39,7 @@ func (b *Bus) sendBody(ctx context.Context, subject, id string, body []byte) err
 	defer cancel()
 	msg := nats.NewMsg(subject)
 	msg.Header.Set(jetstream.MsgIDHeader, cmp.Or(id, rand.Text())) // With an id, publishing is safe to repeat.
-	if body = pack(body); isPacked(body) {
+	if isPacked(body) {
 		msg.Header.Set(schemas.EncodingHeader, "zstd")
 	}
 	if limit := int(b.conn.MaxPayload()) - headerRoom; len(body) <= limit {

@@ -85,20 +85,15 @@ func (l *Backlog) add(ctx context.Context, stream jetstream.Stream) error {
 
 // FollowLatest shows see every latest value and then every change, until ctx ends. A removed value is nil.
 func (b *Bus) FollowLatest(ctx context.Context, see func(key string, latest *schemas.Latest)) error {
-	watcher, err := b.latest.WatchAll(ctx)
-	if err != nil {
-		return fmt.Errorf("watch the latest values: %w", err)
-	}
-	// The channel closes when ctx ends.
-	for entry := range watcher.Updates() {
+	err := b.follow(ctx, b.latest, 0, func(entry jetstream.KeyValueEntry) {
 		if entry == nil {
-			continue
+			return
 		}
 		latest := new(schemas.Latest)
 		if decode(entry.Value(), latest) != nil {
 			latest = nil
 		}
 		see(entry.Key(), latest)
-	}
-	return fmt.Errorf("watch the latest values: %w", nats.ErrDisconnected)
+	})
+	return fmt.Errorf("watch the latest values: %w", err)
 }

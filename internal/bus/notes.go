@@ -3,7 +3,6 @@ package bus
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"time"
 
@@ -40,13 +39,11 @@ func (b *Bus) JobNotes() Notes {
 // Get decodes a note, and leaves it as it is if there is none.
 func (n Notes) Get(ctx context.Context, key string, note any) error {
 	return n.use(ctx, func(ctx context.Context, bucket jetstream.KeyValue) error {
-		stored, err := bucket.Get(ctx, key)
-		if errors.Is(err, jetstream.ErrKeyNotFound) {
-			return nil
-		} else if err != nil {
+		body, _, err := n.bus.value(ctx, bucket, key)
+		if len(body) == 0 {
 			return err
 		}
-		return json.Unmarshal(stored.Value(), note)
+		return json.Unmarshal(body, note)
 	})
 }
 

@@ -118,15 +118,18 @@ func (b *Bus) WatchOutcomes(ctx context.Context, request string, fitted, publish
 		return fmt.Errorf("watch results: %w", err)
 	}
 	context.AfterFunc(ctx, results.Stop)
-	watcher, err := b.latest.WatchAll(ctx, jetstream.UpdatesOnly(), jetstream.MetaOnly())
+	before, err := b.state(ctx, "KV_"+schemas.LatestBucket, "")
 	if err != nil {
-		return fmt.Errorf("watch the latest values: %w", err)
+		return err
 	}
 	go func() {
-		for entry := range watcher.Updates() {
+		err := b.follow(ctx, b.latest, before.LastSeq, func(entry jetstream.KeyValueEntry) {
 			if entry != nil {
 				published(entry.Key())
 			}
+		}, jetstream.MetaOnly())
+		if ctx.Err() == nil {
+			b.log.Warn("cannot watch the latest values", "error", err)
 		}
 	}()
 	return nil

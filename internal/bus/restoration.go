@@ -2,7 +2,6 @@ package bus
 
 import (
 	"context"
-	"errors"
 
 	"github.com/nats-io/nats.go/jetstream"
 )
@@ -25,13 +24,12 @@ func (b *Bus) Restoration(ctx context.Context) (Restoration, error) {
 	if err != nil {
 		return Unrestored, err
 	}
-	entry, err := bucket.Get(ctx, restorationKey)
-	if errors.Is(err, jetstream.ErrKeyNotFound) {
-		return Unrestored, nil
-	} else if err != nil {
-		return Unrestored, err
-	}
-	return Restoration(entry.Value()), nil
+	var stage []byte
+	err = patiently(ctx, func(ctx context.Context) (err error) {
+		stage, _, err = b.value(ctx, bucket, restorationKey)
+		return err
+	})
+	return Restoration(stage), err
 }
 
 // SetRestoration records a stage for every process to see.

@@ -12,7 +12,6 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/recal/recal/internal/pause"
 	"github.com/recal/recal/schemas"
 )
 
@@ -21,8 +20,8 @@ const (
 	// These bound its memory. A large message, whose size is unknown until it is read, counts as largeBytes.
 	deliveryBytes, largeBytes = 8 << 20, 8 << 20
 	pollSize                  = 8
-	// So many messages at once are a burst, for the rest of which a delivery waits so long.
-	burstSize, burstWait = 8, 300 * time.Millisecond
+	// So many messages at once are a burst. A delivery waits up to burstWait for the rest of it, or until there is a lull.
+	burstSize, burstWait, lull = 8, 300 * time.Millisecond, 50 * time.Millisecond
 	// abandonedAfter is when the server forgets the consumer of a command that died.
 	abandonedAfter = 10 * time.Minute
 	// standingPublisher names the consumer that the standing publishers share.
@@ -34,10 +33,15 @@ func (b *Bus) SendManifest(ctx context.Context, request string, manifest *schema
 	return b.send(ctx, schemas.SourceSubject(request), "", manifest)
 }
 
-// SendResults hands a job's results to the publishers.
+// SendResults hands a job's results to the publishers. They must not change afterwards.
 func (b *Bus) SendResults(ctx context.Context, job *schemas.Job, results *schemas.Results) error {
 	results.Job = job.ID
-	return b.send(ctx, schemas.ResultSubject(job.Request), job.Request+"/"+job.ID, results)
+	body, err := encodePacked(results)
+	if err != nil {
+		return err
+	}
+	b.handover.offer(job.Request, body, results)
+	return b.sendBody(ctx, schemas.ResultSubject(job.Request), job.Request+"/"+job.ID, body)
 }
 
 // Outbox is the publishers' end of the result stream.
@@ -53,8 +57,10 @@ type Outbox struct {
 func (b *Bus) Outbox(ctx context.Context, request string) (*Outbox, error) {
 	config := jetstream.ConsumerConfig{Durable: standingPublisher, AckWait: b.ackWait(), MaxAckPending: -1}
 	if request != "" {
-		config.Durable, config.Name, config.InactiveThreshold = "", "publisher-"+request, abandonedAfter
+		// It is durable too, since a cluster keeps any other kind of consumer on one node alone.
+		config.Durable, config.InactiveThreshold = "publisher-"+request, abandonedAfter
 		config.FilterSubjects = []string{schemas.SourceSubject(request), schemas.ResultSubject(request)}
+		b.handover.open(request)
 	}
 	consumer, err := b.results.CreateOrUpdateConsumer(ctx, config)
 	if err != nil {
@@ -93,7 +99,7 @@ func (o *Outbox) try(ctx context.Context) (*Delivery, error) {
 	if first == nil {
 		return nil, err
 	}
-	due, repeated, early, next := o.order.admit(o.withBacklog(ctx, first))
+	due, repeated, early, next := o.order.admit(o.withBacklog(first))
 	o.bus.newLease(early...).Release()
 	if len(due)+len(repeated) == 0 {
 		return nil, nil
@@ -110,19 +116,22 @@ func (o *Outbox) try(ctx context.Context) (*Delivery, error) {
 }
 
 // withBacklog adds what is waiting. In a burst it also waits for more, since each write rewrites files.
-func (o *Outbox) withBacklog(ctx context.Context, first jetstream.Msg) []jetstream.Msg {
+func (o *Outbox) withBacklog(first jetstream.Msg) []jetstream.Msg {
 	msgs, size, until := []jetstream.Msg{first}, weight(first.Data()), time.Now().Add(burstWait)
 	for size < deliveryBytes {
-		more, _ := poll(o.consumer, pollSize) // If this fails, the next wait reports why.
+		var more []jetstream.Msg // If a fetch fails, the next wait reports why.
+		if len(msgs) >= burstSize && time.Now().Before(until) {
+			more, _ = collect(o.consumer.Fetch(pollSize, jetstream.FetchMaxWait(lull)))
+		} else {
+			more, _ = collect(o.consumer.FetchNoWait(pollSize))
+		}
+		if len(more) == 0 {
+			break
+		}
 		for _, msg := range more {
 			size += weight(msg.Data())
 		}
-		if msgs = append(msgs, more...); len(more) > 0 {
-			continue
-		}
-		if len(msgs) < burstSize || time.Now().After(until) || !pause.For(ctx, burstWait/10) {
-			break
-		}
+		msgs = append(msgs, more...)
 	}
 	return msgs
 }
@@ -133,6 +142,8 @@ func weight(body []byte) int { return cmp.Or(unpackedSize(body), largeBytes) }
 func (o *Outbox) add(ctx context.Context, delivery *Delivery, subject string, header nats.Header, body []byte) (err error) {
 	if strings.HasPrefix(subject, schemas.SubjectPrefix+"sources.") {
 		err = receiveInto(ctx, o.bus, header, body, &delivery.Manifests)
+	} else if results := o.bus.handover.take(body); results != nil {
+		delivery.Results = append(delivery.Results, *results)
 	} else {
 		err = receiveInto(ctx, o.bus, header, body, &delivery.Results)
 	}

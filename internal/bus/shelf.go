@@ -2,7 +2,6 @@ package bus
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"hash/crc32"
 	"math/rand/v2"
@@ -140,19 +139,17 @@ func (b *Bus) editShelf(ctx context.Context, key string, change func(*shelf) (bo
 	}
 	for {
 		var s shelf
-		var revision uint64
-		stored, err := catalog.Get(ctx, key)
-		if err == nil {
-			revision, err = stored.Revision(), s.decode(stored.Value())
+		body, revision, err := b.value(ctx, catalog, key)
+		if len(body) > 0 {
+			err = s.decode(body)
 		}
-		if err != nil && !errors.Is(err, jetstream.ErrKeyNotFound) {
+		if err != nil {
 			return err
 		}
 		if changed, err := change(&s); err != nil || !changed {
 			return err
 		}
-		err = storeShelf(ctx, catalog, key, &s, revision)
-		if !errors.Is(err, jetstream.ErrKeyExists) && !errors.Is(err, jetstream.ErrKeyRevisionMismatch) {
+		if err := storeShelf(ctx, catalog, key, &s, revision); !overtaken(err) {
 			return err
 		}
 		pause.For(ctx, rand.N(10*time.Millisecond))
@@ -166,8 +163,6 @@ func storeShelf(ctx context.Context, catalog jetstream.KeyValue, key string, s *
 	case err != nil:
 	case len(s.Entries) == 0:
 		err = catalog.Delete(ctx, key, jetstream.LastRevision(revision))
-	case revision == 0:
-		_, err = catalog.Create(ctx, key, body)
 	default:
 		_, err = catalog.Update(ctx, key, body, revision)
 	}

@@ -129,8 +129,9 @@ func (b *Bus) fold(ctx context.Context, s *shelf, chosen func(*entry) bool) erro
 			deliveries, previous = append(deliveries, schemas.Records{}), e.Added
 		}
 		// An old chain that the stream has dropped is on its way out of the catalog.
-		err := b.ReadBatch(ctx, e.Subject, &deliveries[len(deliveries)-1])
-		if err != nil && (!errors.Is(err, ErrBatchGone) || !records.IsChain(kind)) {
+		if batch, err := b.Batch(ctx, e.Subject); err == nil {
+			records.Append(&deliveries[len(deliveries)-1], batch)
+		} else if !errors.Is(err, ErrBatchGone) || !records.IsChain(kind) {
 			return err
 		}
 	}

@@ -129,19 +129,66 @@ func TestPublishingRidesOutAnElection(t *testing.T) {
 	t.Parallel()
 	cluster := bustest.StartCluster(t)
 	b := openWith(t, bus.Options{URL: cluster.URL(), Settings: bus.Settings{Replicas: 3}})
+	_, err := b.Outbox(t.Context(), "r")
+	check(t, err)
+	consumer, err := connect(t, cluster.URL()).Consumer(t.Context(), schemas.ResultStream, "publisher-r")
+	check(t, err)
+	if followers := consumer.CachedInfo().Cluster.Replicas; len(followers) != 2 {
+		t.Errorf("a command's consumer has %d followers, so it would not outlive its node", len(followers))
+	}
 	enqueueLive(t, b, 1)
 	cluster.StreamLeader(schemas.JobStream).Stop()
 	enqueueLive(t, b, 2)
 	mustHoldJobs(t, b, 2)
 }
 
-func TestOnlyAServiceChangesTheLimitsOfAStream(t *testing.T) {
-	url := bustest.Server(t)
+func connect(t *testing.T, url string) jetstream.JetStream {
+	t.Helper()
 	conn, err := nats.Connect(url)
 	check(t, err)
-	defer conn.Close()
+	t.Cleanup(conn.Close)
 	js, err := jetstream.New(conn)
 	check(t, err)
+	return js
+}
+
+func TestValuesAreNotReadFromAReplicaThatMayLag(t *testing.T) {
+	url := bustest.Server(t)
+	b, spy := bustest.Open(t, url), connect(t, url).Conn()
+	direct, err := spy.SubscribeSync("$JS.API.DIRECT.GET.>")
+	check(t, errors.Join(err, spy.Flush()))
+	var note int
+	check(t, b.UpdateLatest(t.Context(), "key", func(*schemas.Latest) bool { return true }))
+	check(t, errors.Join(b.JobNotes().Put(t.Context(), "key", 7), b.JobNotes().Get(t.Context(), "key", &note), spy.Flush()))
+	if asked, _, _ := direct.Pending(); asked != 0 || note != 7 {
+		t.Errorf("%d reads were open to any replica, and the note is %d", asked, note)
+	}
+}
+
+func TestAWatchResumesAfterARestartBeforeItsHeartbeatsAreMissed(t *testing.T) {
+	t.Parallel()
+	node := bustest.Start(t, nil)
+	b := bustest.Open(t, node.URL())
+	shelve := func(entity string) {
+		check(t, b.Shelve(t.Context(), []schemas.BatchRef{{Kind: schemas.KindOptions, Entity: entity, Dates: []schemas.Date{1}}}))
+	}
+	shelve("A")
+	catalog, err := b.WatchCatalog(t.Context())
+	check(t, err)
+	node.Stop()
+	node.Restart()
+	shelve("B")
+	ctx, cancel := context.WithTimeout(t.Context(), 8*time.Second)
+	defer cancel()
+	check(t, catalog.Sync(ctx))
+	if changes := catalog.TakeChanges(); len(changes) != 1 || changes[0].Entity != "B" {
+		t.Errorf("the changes are %+v", changes)
+	}
+}
+
+func TestOnlyAServiceChangesTheLimitsOfAStream(t *testing.T) {
+	url := bustest.Server(t)
+	js := connect(t, url)
 	for _, step := range []struct {
 		standing   bool
 		days, want time.Duration

@@ -21,6 +21,8 @@ type Service struct {
 	Bus     *bus.Bus
 	Models  fit.Catalogue
 	Workers int
+	// Expected, if it is set, is the priority of the jobs that an idle worker should notice at once.
+	Expected schemas.Priority
 	// Drain is how long the jobs in hand may run on once the service is told to stop.
 	Drain time.Duration
 	Log   *slog.Logger
@@ -37,6 +39,7 @@ func (s *Service) Run(ctx context.Context) error {
 	} else if err != nil {
 		return err
 	}
+	queue.Expect(s.Expected)
 	working, abandon := context.WithCancel(context.WithoutCancel(ctx))
 	defer abandon()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(s.Drain, abandon) })()

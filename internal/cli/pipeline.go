@@ -17,6 +17,7 @@ import (
 	"github.com/recal/recal/internal/calibrator/plan"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/ingest"
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/internal/publisher"
 	"github.com/recal/recal/schemas"
 )
@@ -83,7 +84,7 @@ func (r *request) drain(ctx context.Context, o observer) (err error) {
 	defer stop()
 	services, running := errgroup.WithContext(running)
 	progress := newTally(o)
-	calibrators := calibrator.Service{Bus: b, Models: r.app.Models, Workers: r.workers, Log: r.log}
+	calibrators := calibrator.Service{Bus: b, Models: r.app.Models, Workers: r.workers, Expected: r.priority, Log: r.log}
 	writer := publisher.Service{Bus: b, Outbox: outbox, Lake: tables, Log: r.log, Published: progress.add}
 	services.Go(func() error { return calibrators.Run(running) })
 	services.Go(func() error { return writer.Run(running) })
@@ -193,5 +194,5 @@ func entitiesOf(manifests []*schemas.Manifest) string {
 		entities = append(entities, manifest.Source.Entities...)
 	}
 	slices.Sort(entities)
-	return abridge(slices.Compact(entities))
+	return phrase.Few(slices.Compact(entities))
 }

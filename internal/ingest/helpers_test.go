@@ -128,7 +128,7 @@ func (r *rig) see(entity string, kinds target.Kinds, asOf time.Time) (*view.View
 	must(r.tb, err)
 	var set schemas.Records
 	for _, subject := range jobs[0].Inputs {
-		must(r.tb, r.Bus.ReadBatch(r.tb.Context(), subject, &set))
+		bustest.Read(r.tb, r.Bus, subject, &set)
 	}
 	var facts target.Facts
 	must(r.tb, json.Unmarshal(jobs[0].Facts, &facts))

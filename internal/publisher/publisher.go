@@ -95,16 +95,27 @@ func (s *Service) publishResults(ctx context.Context, published chan<- *bus.Deli
 }
 
 func (s *Service) archiveDeliveries(ctx context.Context, published <-chan *bus.Delivery) error {
-	for delivery := range published {
+	for first := range published {
+		due := []*bus.Delivery{first}
 		// New quotes are being fitted for a pricer who waits, and archiving them would take a core and the tables' lock.
-		for since := time.Now(); s.Persist && len(published) == 0 && len(delivery.Results) == 0 && time.Since(since) < headStart; {
-			time.Sleep(headStart / 50)
+		if s.Persist && len(first.Results) == 0 {
+			select {
+			case next, open := <-published:
+				if open {
+					due = append(due, next)
+				}
+			case <-time.After(headStart):
+			}
 		}
-		if err := s.insist(ctx, &s.archives, func() error { return s.archive(ctx, delivery) }); err != nil {
-			delivery.Release()
-			return err
+		for i, delivery := range due {
+			if err := s.insist(ctx, &s.archives, func() error { return s.archive(ctx, delivery) }); err != nil {
+				for _, unfinished := range due[i:] {
+					unfinished.Release()
+				}
+				return err
+			}
+			s.acknowledge(delivery)
 		}
-		s.acknowledge(delivery)
 	}
 	return nil
 }

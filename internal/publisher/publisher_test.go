@@ -229,7 +229,7 @@ func TestTwoRestoresAtOnceBringBackValuesPinsAndMarketData(t *testing.T) {
 	check(t, err)
 	var restored schemas.Records
 	for _, batch := range catalog.Batches() {
-		check(t, fresh.ReadBatch(t.Context(), batch.Subject, &restored))
+		bustest.Read(t, fresh, batch.Subject, &restored)
 	}
 	wantEqual(t, "records", restored, laketest.EveryKind())
 }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/recal/recal/internal/current"
 	"github.com/recal/recal/internal/lake"
 	"github.com/recal/recal/schemas"
 )
@@ -18,7 +17,11 @@ const flagUnstorable schemas.Flag = "unstorable"
 
 // publish writes results before the latest values, so that whatever a pricer sees is in the tables.
 func (s *Service) publish(ctx context.Context, messages []schemas.Results) error {
-	var results []schemas.Result
+	count := 0
+	for i := range messages {
+		count += len(messages[i].Results)
+	}
+	results := make([]schemas.Result, 0, count)
 	var carried []schemas.Run
 	for _, message := range messages {
 		for _, result := range message.Results {
@@ -113,17 +116,19 @@ func failedInPlaceOf(fit *schemas.Fit, cause error) schemas.Result {
 
 // fitKey is the key of a row of the fits table.
 type fitKey struct {
-	series string
-	asOf   int64
+	entity, curve, calibration string
+	asOf                       int64
 }
 
-func keyOf(run *schemas.Run) fitKey { return fitKey{current.Key(run), run.AsOf.UnixMicro()} }
+func keyOf(run *schemas.Run) fitKey {
+	return fitKey{run.Entity, run.Curve, run.Calibration, run.AsOf.UnixMicro()}
+}
 
 // asStored leaves one result for each key: the last that was written, or else the other run that the key kept.
 func (s *Service) asStored(ctx context.Context, results []schemas.Result, dispositions []lake.Disposition) ([]schemas.Result, error) {
-	var stored []schemas.Result
+	stored := make([]schemas.Result, 0, len(results))
 	var outrun []schemas.Run
-	isOutrun := map[fitKey]bool{}
+	isOutrun := make(map[fitKey]bool, len(results))
 	for i := range slices.Backward(results) {
 		key := keyOf(&results[i].Run)
 		if _, seen := isOutrun[key]; seen {

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/recal/recal/internal/bus"
+	"github.com/recal/recal/internal/records"
+	"github.com/recal/recal/schemas"
 )
 
 // Server starts a JetStream server with default limits on a loopback port, and returns its URL.
@@ -31,3 +33,13 @@ func Open(tb testing.TB, url string) *bus.Bus {
 
 // Log returns a logger whose lines are shown if the test fails.
 func Log(tb testing.TB) *slog.Logger { return slog.New(slog.NewTextHandler(tb.Output(), nil)) }
+
+// Read appends a stored batch's records to a set.
+func Read(tb testing.TB, b *bus.Bus, subject string, to *schemas.Records) {
+	tb.Helper()
+	batch, err := b.Batch(tb.Context(), subject)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	records.Append(to, batch)
+}
