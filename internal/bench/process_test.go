@@ -46,31 +46,47 @@ func peakMB(process *os.Process) (megabytes float64) {
 	return megabytes / 1024
 }
 
-// whole times a command from start to exit, each time into a new folder.
+// usage is what one run of a command took.
+type usage struct {
+	wall, cpu time.Duration
+	peakMB    float64
+}
+
+// once runs a command into a new folder, and returns what it printed.
+func once(b *testing.B, recal string, args ...string) (used usage, printed []byte) {
+	b.Helper()
+	var output bytes.Buffer
+	command := exec.Command(recal, append(args, "--out", b.TempDir())...)
+	command.Stdout = &output
+	start := time.Now()
+	must(b, command.Start())
+	ended := make(chan error)
+	go func() { ended <- command.Wait() }()
+	for {
+		select {
+		case err := <-ended:
+			if command.ProcessState.ExitCode() != int(cli.ExitPartial) {
+				must(b, err)
+			}
+			used.wall, used.cpu = time.Since(start), command.ProcessState.UserTime()+command.ProcessState.SystemTime()
+			return used, output.Bytes()
+		case <-time.After(20 * time.Millisecond):
+			used.peakMB = max(used.peakMB, peakMB(command.Process))
+		}
+	}
+}
+
+// whole times a command from start to exit.
 func whole(b *testing.B, recal string, args ...string) {
 	b.Helper()
 	var peak, cpu float64
-	var printed bytes.Buffer
+	var printed []byte
 	for b.Loop() {
-		printed.Reset()
-		command := exec.Command(recal, append(args, "--out", b.TempDir())...)
-		command.Stdout = &printed
-		must(b, command.Start())
-		ended := make(chan error)
-		go func() { ended <- command.Wait() }()
-		for running := true; running; {
-			select {
-			case err := <-ended:
-				if running = false; command.ProcessState.ExitCode() != int(cli.ExitPartial) {
-					must(b, err)
-				}
-			case <-time.After(5 * time.Millisecond):
-				peak = max(peak, peakMB(command.Process))
-			}
-		}
-		cpu += (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
+		var used usage
+		used, printed = once(b, recal, args...)
+		peak, cpu = max(peak, used.peakMB), cpu+used.cpu.Seconds()
 	}
-	lines := strings.Split(strings.TrimSpace(printed.String()), "\n")
+	lines := strings.Split(strings.TrimSpace(string(printed)), "\n")
 	totals, _, _ := strings.Cut(lines[len(lines)-1], ". ")
 	b.Log(totals)
 	b.ReportMetric(cpu/float64(b.N), "cpu-s")
