@@ -15,7 +15,7 @@ type CashDividend struct{ Years, Amount float64 }
 // American is an American option under constant volatility. Spot, Strike and Years must be positive.
 //
 // Without cash dividends it is valued by the method of Andersen, Lake and Offengenden (2016), to about 1e-5 in vol.
-// With them it is valued on an extrapolated lattice, to about 1e-4, or 1e-3 on the brink of exercise.
+// With them it is valued on an extrapolated lattice, to 1e-4, or a few times that on the brink of exercise.
 type American struct {
 	Type                schemas.OptionType
 	Spot, Strike, Years float64
@@ -31,8 +31,7 @@ func (o American) Price(vol float64) float64 {
 	if !o.prepare(&pricer) || !isPositive(vol) {
 		return math.NaN()
 	}
-	price, _ := pricer.Value(rightOf(o.Type), o.Strike, vol)
-	return price
+	return pricer.Value(rightOf(o.Type), o.Strike, vol)
 }
 
 // ImpliedVol returns the volatility that gives a price. The errors are those of [European.ImpliedVol]; an option
@@ -42,7 +41,7 @@ func (o American) ImpliedVol(price float64) (float64, error) {
 	if !o.prepare(&pricer) || math.IsNaN(price) {
 		return 0, ErrBadOption
 	}
-	vol, _, verdict := pricer.Implied(rightOf(o.Type), o.Strike, price, 0)
+	vol, verdict := pricer.Implied(rightOf(o.Type), o.Strike, price, 0)
 	return vol, verdictErrors[verdict]
 }
 

@@ -43,6 +43,9 @@ func TestAmericanPriceOutsideItsRangeHasNoVol(t *testing.T) {
 	if vol, err := put.ImpliedVol(53); !errors.Is(err, market.ErrBelowIntrinsic) {
 		t.Errorf("a price under the sure payoff gave %g, %v", vol, err)
 	}
+	if vol, err := put.ImpliedVol(155*math.Exp(-0.08/12) - 100 - 1e-10); !errors.Is(err, market.ErrNoTimeValue) {
+		t.Errorf("the sure payoff gave %g, %v", vol, err)
+	}
 	put.Dividends[0].Amount = 200
 	if price := put.Price(0.2); !math.IsNaN(price) {
 		t.Errorf("a dividend of twice the spot gave %g", price)

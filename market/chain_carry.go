@@ -142,8 +142,10 @@ func (c *chainCleaner) findPremium(m *optionMarket) {
 		return
 	}
 	var verdict american.Verdict
-	m.vol, m.premium, verdict = c.pricer.Implied(right, m.strike, m.mid(), m.vol)
-	m.uninformative = verdict != american.Found
+	m.vol, verdict = c.pricer.Implied(right, m.strike, m.mid(), m.vol)
+	if m.premium, m.uninformative = 0, verdict != american.Found; !m.uninformative {
+		m.premium = max(m.mid()-c.pricer.European(right, m.strike, m.vol), 0)
+	}
 }
 
 // fillForwards gives a forward to the expiries that have no parity: from the yields implied on either side, else

@@ -21,6 +21,8 @@ type boundary struct {
 	total   float64           // The vol √T that was last solved for.
 	depths  [maxNodes]float64 // ln(B(0)/B) at each node.
 	squares [maxNodes]float64
+	// clearance is how far the last spot valued was from the boundary, in units of vol √T.
+	clearance float64
 }
 
 func (b *boundary) reset(s *scheme, years, rate, yield float64) {
@@ -102,12 +104,12 @@ func (b *boundary) depthAt(p *point) float64 {
 	return math.Sqrt(math.Abs(square))
 }
 
-// premium returns the early-exercise premium at a spot, if the put is held there rather than exercised.
-func (b *boundary) premium(spot float64) (premium float64, held bool) {
+// premium returns the early-exercise premium at a spot, or 0 if the put is exercised there.
+func (b *boundary) premium(spot float64) (premium float64) {
 	s := b.scheme
 	height := math.Log(spot) - b.logStart
-	if height+b.depths[len(s.roots)-1] <= 0 {
-		return 0, false
+	if b.clearance = (height + b.depths[len(s.roots)-1]) / b.total; b.clearance <= 0 {
+		return 0
 	}
 	drift, inverse := b.rate-b.yield-b.total*b.total/2, 1/b.total
 	for k := len(s.roots) * s.perNode; k < len(s.points); k++ {
@@ -115,5 +117,12 @@ func (b *boundary) premium(spot float64) (premium float64, held bool) {
 		d := ((height+b.depthAt(p))*p.inverseRoot + drift*p.root) * inverse
 		premium += b.rateWeights[k]*normal(-d) - spot*b.yieldWeights[k]*normal(-d-b.total*p.root)
 	}
-	return premium, true
+	return premium
+}
+
+// delicate reports that the last spot valued was near the boundary, where a small error in the price is a large one in
+// the vol.
+func (b *boundary) delicate() bool {
+	const inside, outside = -0.05, 0.3
+	return b.ready && b.clearance > inside && b.clearance < outside
 }
