@@ -26,3 +26,21 @@ func Example() {
 	// ACME,2022-01-03,10.75,,,9.98,,98000,,2022-01-03,,
 	// yahoo_prices [ACME] 2 map[missing_value:1]
 }
+
+func ExampleReadTable() {
+	table, err := feeds.ReadTable(context.Background(), "testdata/loans.csv", []feeds.Column{
+		{Name: "entity", Headings: []string{"borrower"}, Shape: feeds.Name, Required: true},
+		{Name: "lgd", Shape: feeds.Fraction},
+	}, feeds.Mapping{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, row := range table.Rows {
+		fmt.Println(row.Line, row.Texts["entity"], row.Numbers["lgd"])
+	}
+	fmt.Println(table.Others)
+	// Output:
+	// 2 ACME 0.45
+	// 3 NA 0.6
+	// [Desk]
+}

@@ -56,6 +56,7 @@ func TestAWorkbooksUnitsComeFromEvidenceOrFromOneSetting(t *testing.T) {
 	}{
 		"prices give the counts":      {},
 		"balance sheets in thousands": {changes: sheets{"Assets": "2023-12-31,5e6,9e6", "Equity": "2023-12-31,1.5e6,2e6"}},
+		"dates spelt two ways":        {changes: sheets{"Equity": "31/12/2023,1500,2000"}},
 		"whole capitalisations":       {changes: sheets{"Prices": "", "Capitalizations": "2024-03-14,2e9,4e9"}},
 		"a unit in the name":          {changes: sheets{"Prices": "", "Capitalizations": "", "Market Cap (USD bn)": "2024-03-14,2,4"}},
 		"a scale":                     {sheets{"Prices": ""}, map[string]float64{"market_cap": 1e6}},

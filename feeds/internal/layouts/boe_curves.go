@@ -32,9 +32,10 @@ func bindBoECurves(s *scan.Sheet) func() {
 	s.DateFrom(s.Claim(first, dateField))
 	shortEnd := strings.Contains(s.SheetName(), "short end")
 	zeros := claimTenors(s, zeroRateField, func(c *scan.Column) (schemas.Tenor, bool) {
-		tenor, ok := cell.ParseTenor(c.Heading + "y")
+		years, _ := roughValue(c.Heading)
+		tenor, ok := cell.TenorOfYears(years)
 		months, _ := tenor.Span()
-		return tenor, ok && (!shortEnd || months%6 != 0) // The next sheet has the half years.
+		return tenor, ok && years > 0 && (!shortEnd || months%6 != 0) // The next sheet has the half years.
 	})
 	return func() {
 		assumeAll(columnsOf(zeros), cell.Percent, "the Bank of England publishes it so")

@@ -3,8 +3,8 @@ package scan
 import (
 	"maps"
 	"slices"
+	"strings"
 
-	"github.com/recal/recal/feeds/internal/cell"
 	"github.com/recal/recal/feeds/internal/table"
 )
 
@@ -77,12 +77,22 @@ func (f *file) fieldSheets(layout *Layout, sheets []*table.Table) (parts []table
 	return parts
 }
 
-// entitiesOver returns the headings of a table that has dates down its first column, less that column's.
+// entitiesOver returns in capitals the headings of a table that has dates down a column, less that column's.
 func (f *file) entitiesOver(t *table.Table) []string {
 	head, err := f.head(t, 0, 0)
 	at := slices.IndexFunc(head, func(row table.Row) bool { return row.Line >= f.HeaderLine && row.Filled() > 1 })
-	if err != nil || at < 0 || at+1 == len(head) || !cell.IsDate(head[at+1].Cell(0), true) {
+	if err != nil || at < 0 || at+1 == len(head) {
 		return nil
 	}
-	return head[at].Cells[1:]
+	dates := table.DateColumn(head[at].Cells, &head[at+1])
+	if dates < 0 {
+		return nil
+	}
+	var entities []string
+	for i, heading := range head[at].Cells {
+		if i != dates {
+			entities = append(entities, strings.ToUpper(heading))
+		}
+	}
+	return entities
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/recal/recal/feeds/internal/cell"
 )
@@ -70,7 +71,7 @@ func (t *Table) NumberColumns() {
 	}
 }
 
-// Wide is a table of one field, with dates down its first column and an entity at the head of each other one.
+// Wide is a table of one field, with dates down one column and an entity at the head of each other one.
 type Wide struct {
 	Field string
 	Table *Table
@@ -79,7 +80,7 @@ type Wide struct {
 // Melt joins wide tables into a long one, with the columns entity, date and each field. A header is on headerLine, or
 // if that is 0 on the first line that fills two cells. Columns whose headings are skipped are left out.
 func Melt(parts []Wide, headerLine int, skip func(heading string) bool) (*Table, error) {
-	m := melter{headerLine: headerLine, skip: skip, rows: []Row{{Cells: []string{"entity", "date"}}}, rowOf: map[[2]string]int{}}
+	m := melter{headerLine: headerLine, skip: skip, rows: []Row{{Cells: []string{"entity", "date"}}}, rowOf: map[meltKey]int{}}
 	for _, part := range parts {
 		m.rows[0].Cells = append(m.rows[0].Cells, part.Field)
 	}
@@ -97,11 +98,43 @@ type melter struct {
 	headerLine int
 	skip       func(heading string) bool
 	rows       []Row
-	rowOf      map[[2]string]int // By entity and date.
+	rowOf      map[meltKey]int
+}
+
+// meltKey is an entity and a date, however a sheet spells them. A date with several readings stays text.
+type meltKey struct {
+	entity, text string
+	moment       cell.Moment
+}
+
+func dateKey(text string) meltKey {
+	var readings []cell.Moment
+	for _, order := range []cell.Order{cell.DayFirst, cell.MonthFirst, cell.YearFirst} {
+		if m, ok := cell.ParseMoment(text, order); ok {
+			m.Form = 0
+			readings = append(readings, m)
+		}
+	}
+	if readings = slices.Compact(readings); len(readings) != 1 {
+		return meltKey{text: text}
+	}
+	return meltKey{moment: readings[0]}
+}
+
+// DateColumn finds the dates of a wide table from its headings and its first row, or returns -1.
+func DateColumn(headings []string, first *Row) int {
+	if at := slices.IndexFunc(headings, func(heading string) bool { return cell.Key(heading) == "date" }); at >= 0 {
+		return at
+	}
+	if at := slices.IndexFunc(first.Cells, func(text string) bool { return text != "" }); at >= 0 && cell.IsDate(first.Cells[at], true) {
+		return at
+	}
+	return -1
 }
 
 func (m *melter) add(wide *Table, field int) error {
 	var entities []string
+	dates := -1
 	full := func() bool { return len(m.rows)*len(m.rows[0].Cells) > maxMemoryCells }
 	err := wide.Each(func(row *Row) bool {
 		switch {
@@ -115,7 +148,10 @@ func (m *melter) add(wide *Table, field int) error {
 			fault := fmt.Sprintf("the row has %d cells and the header %d", len(row.Cells), len(entities))
 			m.rows = append(m.rows, Row{Line: row.Line, Fault: fault})
 		default:
-			m.spread(row, entities, field)
+			if dates < 0 {
+				dates = max(DateColumn(entities, row), 0)
+			}
+			m.spread(row, entities, dates, field)
 		}
 		return !full()
 	})
@@ -125,17 +161,18 @@ func (m *melter) add(wide *Table, field int) error {
 	return err
 }
 
-func (m *melter) spread(row *Row, entities []string, field int) {
-	for i := 1; i < len(entities); i++ {
-		if entities[i] == "" || m.skip(entities[i]) || cell.Missing(row.Cell(i)) {
+func (m *melter) spread(row *Row, entities []string, dates, field int) {
+	key := dateKey(row.Cell(dates))
+	for i := range entities {
+		if i == dates || entities[i] == "" || m.skip(entities[i]) || cell.Missing(row.Cell(i)) {
 			continue
 		}
-		key := [2]string{entities[i], row.Cell(0)}
+		key.entity = strings.ToUpper(entities[i])
 		at, found := m.rowOf[key]
 		if !found || m.rows[at].Cells[field] != "" {
 			at, m.rowOf[key] = len(m.rows), len(m.rows)
 			m.rows = append(m.rows, Row{Line: row.Line, Cells: make([]string, len(m.rows[0].Cells))})
-			copy(m.rows[at].Cells, key[:])
+			m.rows[at].Cells[0], m.rows[at].Cells[1] = entities[i], row.Cell(dates)
 		}
 		m.rows[at].Cells[field] = row.Cell(i)
 	}
