@@ -128,8 +128,15 @@ func TestFitSaysWhenItsInputsAreInDoubt(t *testing.T) {
 
 	fitAfter(t, func(s *scene) { s.Step = 1.0 / 52 }).expectVerdict("set step to", flagStepMismatch)
 	fitAfter(t, func(s *scene) { s.scalePrices(0, bars, 1e6) }).expectVerdict("whole units", flagLeverage)
-	fitAfter(t, func(s *scene) { s.Window = 5 }).expectVerdict("do not determine asset_vol", target.FlagUnidentified)
 	fitAfter(t, func(s *scene) { s.Equity = s.Equity[200:] }).expectVerdict("", flagShortWindow)
+}
+
+func TestAVolatilityThatTheReturnsDoNotDetermineIsUnidentified(t *testing.T) {
+	r := fitAfter(t, func(s *scene) { s.Window = 5 })
+	r.expectVerdict("do not determine asset_vol", target.FlagUnidentified)
+	if state := r.parameter("asset_vol").State; state != schemas.StateUnidentified {
+		t.Errorf("asset_vol is %s", state)
+	}
 }
 
 func TestTooLittleDataFailsWithWhatWouldWork(t *testing.T) {

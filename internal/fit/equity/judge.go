@@ -16,7 +16,9 @@ const vagueVol = 0.25
 
 // judge flags a parameter that the data did not determine, and doubts the fit unless that is harmless.
 func (f *fit) judge(p *schemas.Parameter, harmless bool) {
-	vague := p.Name == assetVol && p.StdError != nil && *p.StdError > vagueVol*p.Value
+	if p.Name == assetVol && p.State == schemas.StateFree && p.StdError != nil && *p.StdError > vagueVol*p.Value {
+		p.State, p.StdError = schemas.StateUnidentified, nil
+	}
 	switch {
 	case p.State == schemas.StateAtBound && harmless:
 		f.out.Flag(target.FlagAtBound)
@@ -24,7 +26,7 @@ func (f *fit) judge(p *schemas.Parameter, harmless bool) {
 		f.out.Doubt(target.FlagAtBound, "%s is at its bound of %.4g; widen bounds.%[1]s", p.Name, p.Value)
 	case p.State == schemas.StateUnidentified && harmless:
 		f.out.Flag(target.FlagUnidentified)
-	case p.State == schemas.StateUnidentified || vague:
+	case p.State == schemas.StateUnidentified:
 		f.out.Doubt(target.FlagUnidentified, "the returns do not determine %s; lengthen window, or set fix.%[1]s", p.Name)
 	}
 }
