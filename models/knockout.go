@@ -2,7 +2,8 @@ package models
 
 // KnockOut is a model of a firm whose share is worth its assets less a barrier until that first reaches zero, and
 // nothing afterwards. Assets and barrier grow with the share's forward, so one set of parameters gives both its
-// options and its default curve, which takes no discounts. The first parameter is [Leverage]: the barrier over itself and the share price.
+// options and its default curve, which takes no discounts. The first parameter is [Leverage]: the barrier over the sum
+// of itself and the share price.
 type KnockOut interface {
 	DefaultCurve
 	// Calls writes to dst the undiscounted values of European calls on the share. Values and strikes are in units of

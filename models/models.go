@@ -1,9 +1,3 @@
-// Package models says what a model is. The models themselves are in its subpackages, one for each family, and hold
-// mathematics only: no input or output, clock or configuration.
-//
-// A model declares named, bounded parameters and implements only the capabilities that it has. The pricers and
-// likelihoods build on those, so a new model needs no pricing or fitting code of its own. A model is a stateless
-// value, and parameter values reach it as a slice in the order of [Spec.Parameters].
 package models
 
 // Model is what every model implements.

@@ -13,9 +13,9 @@ type StochasticVariance interface {
 // firm with such assets can be priced.
 type TwoRegimes interface {
 	Characteristic
-	// RegimeTransform returns ln E[exp(z X + zRegime s)], where s is 1 in the second regime after so many years and 0 in
-	// the first, and X is as in the cumulant.
-	RegimeTransform(z, zRegime, years Expr, p []Expr) Expr
+	// LogRegimeTransform returns ln E[exp(z X + zRegime s)], where s is 1 in the second regime after so many years and 0
+	// in the first, and X is as in the cumulant.
+	LogRegimeTransform(z, zRegime, years Expr, p []Expr) Expr
 	// Switched returns the parameter values of the same process as it goes on from the second regime.
 	Switched(p []float64) []float64
 }

@@ -131,8 +131,8 @@ type Results struct {
 	Carried []Run `json:"carried,omitempty"`
 }
 
-// Latest is a value in [LatestBucket]: the newest results of one calibration of one entity, without their residuals
-// and rejects.
+// Latest is a value in [LatestBucket]: the newest results of one calibration of one entity, each as [Result.Slim]
+// leaves it.
 type Latest struct {
 	Message
 	// OK is the newest ok fit. An older fit never replaces it, and a correction that is not ok retracts it.

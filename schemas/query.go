@@ -54,7 +54,7 @@ type Query struct {
 	Limit int `json:"limit,omitempty"`
 }
 
-// Answer is the fit that a pricer should use, without its residuals and rejects.
+// Answer is the fit that a pricer should use, as [Result.Slim] leaves it.
 type Answer struct {
 	Message
 	Result Result `json:"result"`
@@ -64,14 +64,6 @@ type Answer struct {
 	LastAttempt Fit `json:"last_attempt"`
 	// AgeSeconds is the age of the result's quotes when the answer was sent.
 	AgeSeconds float64 `json:"age_seconds"`
-}
-
-// Age returns how old the newest quote behind a fit is at a time. Refitting old quotes does not make it younger.
-func (f *Fit) Age(now time.Time) time.Duration {
-	if f.DataAsOf != nil {
-		return now.Sub(*f.DataAsOf)
-	}
-	return now.Sub(f.AsOf)
 }
 
 // Listing is the series that a query selects, by entity, curve and calibration.
@@ -90,7 +82,7 @@ type Series struct {
 	Pin *Mark `json:"pin,omitempty"`
 }
 
-// History is a page of the fits of one series, oldest first.
+// History is a page of the fits of one series, oldest first, with their migrations.
 type History struct {
 	Message
 	Results []Result `json:"results"`

@@ -315,3 +315,11 @@ func (r *Result) Slim() Result {
 	slim.Residuals, slim.Migrations, slim.Rejects = nil, nil, nil
 	return slim
 }
+
+// Age returns how old the newest quote behind a fit is at a time. Refitting old quotes does not make it younger.
+func (f *Fit) Age(now time.Time) time.Duration {
+	if f.DataAsOf != nil {
+		return now.Sub(*f.DataAsOf)
+	}
+	return now.Sub(f.AsOf)
+}

@@ -12,11 +12,6 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-func ExampleLatestKey() {
-	fmt.Println(schemas.LatestKey("BRK.B", "", "heston-options"))
-	// Output: BRK=2EB.=.heston-options
-}
-
 func TestAnyTextIsOneReversibleToken(t *testing.T) {
 	valid := regexp.MustCompile(`^[-_=a-zA-Z0-9]+$`)
 	awkward := rapid.SampledFrom([]string{"", "=", "BRK.B", "^SPX", "AT&T", "../x", "=1+1", "*", ">", "a b", "=2E"})

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/recal/recal/internal/calibrator/plan"
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/schemas"
 )
 
@@ -131,7 +132,7 @@ func (b *backfillReport) published(result *schemas.Result) {
 	if result.Reason == nil {
 		return
 	}
-	key := fmt.Sprintf("%s (%s)", result.Status, list(result.Flags))
+	key := fmt.Sprintf("%s (%s)", result.Status, phrase.List(result.Flags))
 	t := b.Troubles[key]
 	if t == nil {
 		t = new(trouble)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/recal/recal/internal/bus"
 	"github.com/recal/recal/internal/calibrator/plan"
+	"github.com/recal/recal/internal/phrase"
 )
 
 // shownSlots is how many of a schedule's next slots check prints.
@@ -26,7 +27,7 @@ func (a *App) checkCommand() *cobra.Command {
 		Short: "Validate a configuration, and print what serve would do with it",
 		Long: "Check validates FILE (default recal.yaml), and prints its sources, its calibrations and their next slots.\n" +
 			"It connects to nothing and writes nothing.",
-		Example: "  recal check recal.yaml\n  recal check -c /etc/recal/recal.yaml --secrets --as-of 2026-11-25",
+		Example: "  recal check recal.yaml\n  recal check -c recal.yaml --secrets --as-of 2026-11-25",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: action(func(_ context.Context, args []string) error {
 			f.configPath = cmp.Or(strings.Join(args, ""), f.configPath, folderConfig)
@@ -92,7 +93,7 @@ func describeListener(address string, users int, certificate string) string {
 func (s *setup) describeCalibration(w io.Writer, c *plan.Calibration) error {
 	entities := "every entity with such data"
 	if len(c.Entities) > 0 {
-		entities = abridge(c.Entities)
+		entities = phrase.Few(c.Entities)
 	}
 	fmt.Fprintf(w, "\n%s: %s fitted to %s, for %s\n", c.Name, c.Settings.Model, c.Settings.Fit, entities)
 	return s.describeSlots(w, &c.Timing, c.FollowsData())

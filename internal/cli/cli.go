@@ -8,13 +8,13 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"slices"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/recal/recal/internal/fit"
 	"github.com/recal/recal/internal/version"
+	"github.com/recal/recal/schemas"
 )
 
 // ExitStatus is what a command tells the shell.
@@ -68,27 +68,6 @@ func (a *App) Run(ctx context.Context, program string, args []string) ExitStatus
 	return exit.status
 }
 
-// Root returns the tree of a program's commands.
-func (a *App) Root(program string) *cobra.Command {
-	roles := []*cobra.Command{a.ingestCommand(), a.calibratorCommand(), a.publisherCommand()}
-	for _, role := range roles {
-		if role.Name() == program {
-			return role
-		}
-	}
-	root := &cobra.Command{
-		Use:   "recal",
-		Short: "Calibrate credit and option models to market data",
-		Long: "recal turns option quotes, equity prices and CDS spreads into model parameters and default probabilities.\n\n" +
-			"Exit status: 0 every fit is ok or suspect; 1 could not run; 2 wrong usage or configuration;\n" +
-			"3 some fit failed or some file was refused.",
-	}
-	root.AddCommand(a.initCommand(), a.runCommand(), a.backfillCommand(), a.inspectCommand(), a.modelsCommand(), a.showCommand(), a.reportCommand(), a.riskCommand())
-	root.AddCommand(a.validateCommand(), a.compareCommand())
-	root.AddCommand(slices.Concat(a.serviceCommands(), a.triggerCommands(), a.pricerCommands(), a.storageCommands(), roles)...)
-	return root
-}
-
 type exitError struct {
 	status ExitStatus
 	error
@@ -102,6 +81,14 @@ func usage(err error) error {
 		return nil
 	}
 	return &exitError{ExitUsage, err}
+}
+
+// blame makes an error one of usage if other flags would resolve it.
+func blame(err error) error {
+	if errors.Is(err, schemas.CodeBadRequest) || errors.Is(err, schemas.CodeAmbiguous) {
+		return usage(err)
+	}
+	return err
 }
 
 // action adapts a command's work to cobra. An error with no status of its own means that the command could not run.

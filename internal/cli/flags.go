@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/recal/recal/internal/config"
-	"github.com/recal/recal/internal/ingest"
 	"github.com/recal/recal/schemas"
 )
 
@@ -68,6 +67,22 @@ func (f *flags) bindCalibration(set *pflag.FlagSet) {
 	set.StringVar(&f.rate, "rate", "", "discount at the flat, continuous, decimal rate `R`")
 	set.StringVar(&f.seed, "seed", "", "seed the global searches with `N` (default 1)")
 	set.StringArrayVar(&f.set, "set", nil, "set any key of a calibration block, as `KEY=VALUE` (repeatable)")
+}
+
+// bindSelector binds the flags that find the output and tell an entity's series apart.
+func (f *flags) bindSelector(set *pflag.FlagSet, selector *schemas.Selector) {
+	f.bindConfig(set)
+	f.bindOut(set)
+	f.bindNATS(set)
+	f.bindJSON(set)
+	set.StringVar(&selector.Model, "model", "", "the model `NAME`, if the entity has several")
+	set.StringVar(&selector.Curve, "curve", "", "the CDS curve `NAME`, if the entity has several")
+	set.StringVar(&selector.Calibration, "calibration", "", "the calibration `NAME`, if the entity has several")
+}
+
+func bindSeries(set *pflag.FlagSet, models, calibrations *[]string) {
+	set.StringSliceVar(models, "model", nil, "only the model `NAME` (repeatable)")
+	set.StringArrayVar(calibrations, "calibration", nil, "only the calibration `NAME` (repeatable)")
 }
 
 // bindPipeline binds the flags of a command that runs all three services to the end.
@@ -152,22 +167,3 @@ func (f *flags) choice() (choice config.Choice, err error) {
 	}
 	return choice, nil
 }
-
-// files returns what the paths lead to, or with no paths the configured sources.
-func (s *setup) files() ([]ingest.Source, error) {
-	if len(s.paths)+len(s.Sources) == 0 {
-		return nil, usage(errors.New("there is nothing to read: name a file, a folder or a URL, or a configuration with sources"))
-	}
-	var files []ingest.Source
-	if len(s.paths) > 0 {
-		files = ingest.Select(s.paths, s.Sources, s.Out)
-	} else {
-		files = ingest.Expand(s.Sources, s.Out)
-	}
-	if len(files) == 0 {
-		return nil, errors.New("the folders hold no data files")
-	}
-	return files, nil
-}
-
-func (s *setup) reader() ingest.Reader { return ingest.Reader{Names: s.Names(), AsOf: s.asOf} }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/recal/recal/internal/fit"
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/schemas"
 )
 
@@ -104,7 +105,7 @@ func (h *holdings) describe(w io.Writer) {
 			return facts&finding.has != finding.has || facts&finding.lacks != 0
 		})
 		if len(matching) > 0 {
-			fmt.Fprintf(w, finding.words+"\n", printable(abridge(matching)))
+			fmt.Fprintf(w, finding.words+"\n", printable(phrase.Few(matching)))
 		}
 	}
 	discounted := func(entity string) bool { return h.facts[entity]&(hasCDS|hasPrices) != 0 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/recal/recal/feeds"
 	"github.com/recal/recal/internal/ingest"
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/schemas"
 )
 
@@ -19,9 +20,10 @@ func (a *App) inspectCommand() *cobra.Command {
 	var f flags
 	var dump bool
 	command := &cobra.Command{
-		Use:     "inspect PATH...",
+		Use:     "inspect [PATH...]",
 		Short:   "Say what each file is, what was assumed and dropped, and what a fit still needs",
-		Example: "  recal inspect examples/quickstart\n  recal inspect vendor.xlsx --dump > native.csv",
+		Long:    "Inspect reads each PATH, or else the configured sources, exactly as recal run would. It fits and stores nothing.",
+		Example: "  recal inspect examples/quickstart\n  recal inspect treasury.csv --dump > native.csv",
 		RunE: action(func(ctx context.Context, paths []string) error {
 			s, err := a.load(&f, paths)
 			if err != nil {
@@ -106,7 +108,7 @@ func describeSource(w io.Writer, source *schemas.Source, examples []schemas.Reje
 	}
 	contents := strings.Replace(strings.Join(held, " and "), " and ", ", ", max(0, len(held)-2))
 	if len(source.Entities) > 0 {
-		contents += " of " + abridge(source.Entities)
+		contents += " of " + phrase.Few(source.Entities)
 	}
 	if first, last := source.FirstDate, source.LastDate; first != nil && *first == *last {
 		contents += fmt.Sprintf(" on %s", first)

@@ -24,7 +24,7 @@ func (a *App) pinCommand() *cobra.Command {
 		Short: "Hold pricers to one run",
 		Long: "Pin holds pricers to a run, or to an entity's newest ok fit at --as-of, until recal unpin. Fits go on meanwhile.\n" +
 			"The pin is recorded in the marks table.",
-		Example: "  recal pin SPX --model heston --as-of 2024-03-15T15:00:00-04:00 --reason \"bad feed since 15:05\"",
+		Example: "  recal pin GM --model heston --as-of 2005-11-09T09:00:00-05:00 --reason \"bad feed since 09:05\"",
 	})
 }
 
@@ -33,7 +33,7 @@ func (a *App) unpinCommand() *cobra.Command {
 		Use:     "unpin ENTITY|RUN_ID",
 		Short:   "Release pricers from a pin",
 		Long:    "Unpin gives pricers the newest good fit again. The release is recorded in the marks table.",
-		Example: "  recal unpin SPX --reason \"feed repaired\"",
+		Example: "  recal pin GM --reason \"bad feed\"\n  recal unpin GM --reason \"feed repaired\"",
 	})
 }
 
@@ -74,7 +74,7 @@ func (a *App) markingCommand(does schemas.Action, command *cobra.Command) *cobra
 		return blame(a.mark(ctx, &m, args[0]))
 	})
 	set := command.Flags()
-	f.bindSeries(set, &m.selector)
+	f.bindSelector(set, &m.selector)
 	if does != schemas.ActionUnpin {
 		f.bindAsOf(set, "take the entity's newest ok fit at a `DATE|TIME` (default: its newest)")
 		set.BoolVar(&m.selector.Suspect, "suspect", false, "take the newest fit that is ok or suspect")
@@ -196,31 +196,4 @@ func describeMark(mark *schemas.Mark) string {
 		words += " (" + *mark.Reason + ")"
 	}
 	return printable(words)
-}
-
-// notePins says which of the results' series are pinned. Under --json it leaves standard output to the results.
-func (a *App) notePins(ctx context.Context, s *setup, results []schemas.Result) error {
-	tables, err := s.openLake()
-	if err != nil {
-		return err
-	}
-	marks, err := tables.Marks(ctx)
-	pins := map[string]*schemas.Mark{}
-	for i := range marks {
-		if marks[i].Action != schemas.ActionOfficial {
-			pins[current.MarkKey(&marks[i])] = &marks[i]
-		}
-	}
-	out := a.Stdout
-	if s.json {
-		out = a.Stderr
-	}
-	for i := range results {
-		key := current.Key(&results[i].Run)
-		if pin := pins[key]; pin != nil && pin.Action == schemas.ActionPin {
-			fmt.Fprintf(out, "%s is %s\n", seriesName(pin), describeMark(pin))
-			delete(pins, key)
-		}
-	}
-	return err
 }

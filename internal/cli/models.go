@@ -11,9 +11,10 @@ import (
 func (a *App) modelsCommand() *cobra.Command {
 	var f flags
 	command := &cobra.Command{
-		Use:     "models [NAME...]",
-		Short:   "List the models, or give the dynamics, parameters, bounds, targets and methods of some",
-		Example: "  recal models\n  recal models bates\n  recal models --json",
+		Use:               "models [NAME...]",
+		Short:             "List the models, or give the dynamics, parameters, bounds, targets and methods of some",
+		ValidArgsFunction: oneOf(a.modelNames),
+		Example:           "  recal models\n  recal models bates\n  recal models --json",
 		RunE: action(func(_ context.Context, names []string) error {
 			chosen := a.Models
 			if len(names) > 0 {

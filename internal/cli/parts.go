@@ -1,17 +1,16 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"net/http"
-	"os"
-	"path/filepath"
-	"strings"
+	"slices"
 	"time"
 
+	"github.com/recal/recal/internal/analyst"
 	"github.com/recal/recal/internal/calibrator"
 	"github.com/recal/recal/internal/calibrator/plan"
 	"github.com/recal/recal/internal/calibrator/schedule"
+	"github.com/recal/recal/internal/dashboard"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/ingest"
 	"github.com/recal/recal/internal/pricers"
@@ -52,50 +51,6 @@ func withIngest(_ context.Context, a *assembly) error {
 	a.add(live)
 	a.started, a.scanning = live.Ready, live.Scanning
 	return nil
-}
-
-// watched returns what the paths stand for, or with no paths the configured sources.
-func (s *setup) watched() (sources []ingest.Source) {
-	if len(s.paths) == 0 {
-		return s.Sources
-	}
-	for _, path := range s.paths {
-		sources = append(sources, s.sourcesAt(path)...)
-	}
-	return sources
-}
-
-// sourcesAt keeps a file from being read without the mappings that the configuration gives it. So a folder that holds
-// configured sources stands for those alone.
-func (s *setup) sourcesAt(path string) (sources []ingest.Source) {
-	var given ingest.Source
-	_ = given.UnmarshalText([]byte(path)) // Any text is a path.
-	if info, err := os.Stat(given.Path); err == nil && !info.IsDir() {
-		return ingest.Select([]string{path}, s.Sources, s.Out)
-	}
-	for _, source := range s.Sources {
-		if liesIn(given.Path, source.Path) {
-			source.Path = given.Path
-		}
-		if liesIn(source.Path, given.Path) {
-			source.Entity = cmp.Or(given.Entity, source.Entity)
-			sources = append(sources, source)
-		}
-	}
-	if len(sources) == 0 {
-		return []ingest.Source{given}
-	}
-	return sources
-}
-
-func liesIn(path, folder string) bool {
-	if strings.Contains(path+folder, "://") {
-		return path == folder
-	}
-	path, _ = filepath.Abs(path) // Without a working directory, nothing lies anywhere.
-	folder, _ = filepath.Abs(folder)
-	within, err := filepath.Rel(folder, path)
-	return err == nil && filepath.IsLocal(within)
 }
 
 func withScheduler(_ context.Context, a *assembly) error {
@@ -158,4 +113,26 @@ func (a *assembly) flush(ctx context.Context) error {
 			return err
 		}
 	}
+}
+
+func withDashboard(_ context.Context, a *assembly) error {
+	tables, err := a.openLake()
+	if err == nil {
+		(&dashboard.Source{Lake: tables}).Routes(a.routes)
+	}
+	return err
+}
+
+// withAnalyst runs the analyses that have a schedule.
+func withAnalyst(_ context.Context, a *assembly) error {
+	tasks := slices.DeleteFunc(a.Tasks(), func(t analyst.Task) bool { return len(t.Timing.Schedule) == 0 })
+	if len(tasks) == 0 {
+		return nil
+	}
+	tables, err := a.openLake()
+	service := &analyst.Service{
+		Bus: a.bus, Lake: tables, Tasks: tasks, Calendars: a.Calendars, Setting: a.app.riskSetting(a.setup), Log: a.log, Metrics: a.metrics,
+	}
+	a.services = append(a.services, service.Run)
+	return err
 }

@@ -12,7 +12,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/recal/recal/internal/bus/readonly"
 	"github.com/recal/recal/internal/query"
 	"github.com/recal/recal/schemas"
 )
@@ -62,7 +61,7 @@ func (a *App) priceCommand() *cobra.Command {
 		}),
 	}
 	set := command.Flags()
-	f.bindSeries(set, &selector)
+	f.bindSelector(set, &selector)
 	f.bindAsOf(set, "use the newest fit at a `DATE|TIME`")
 	set.BoolVar(&selector.Suspect, "suspect", false, "accept a suspect fit")
 	set.BoolVar(&selector.Official, "official", false, "use the official end-of-day mark")
@@ -95,15 +94,6 @@ func (a *App) price(ctx context.Context, s *setup, request *schemas.PriceRequest
 		return printJSON(a.Stdout, prices)
 	}
 	return printPrices(a.Stdout, prices)
-}
-
-// connectAsPricer needs no more than the read-only user may do.
-func (s *setup) connectAsPricer() (*readonly.Reader, error) {
-	options, err := s.NATS.ClientOptions()
-	if err != nil {
-		return nil, err
-	}
-	return readonly.Connect(s.NATS.URL, options...)
 }
 
 func printPrices(out io.Writer, prices *schemas.Prices) error {
@@ -150,7 +140,7 @@ func printRows[T any](w io.Writer, header string, rows []T, cells func(T) (line 
 
 func percentOrDash(fraction *float64) string {
 	if fraction == nil {
-		return "-"
+		return absent
 	}
 	return fmt.Sprintf("%.4f%%", 100**fraction)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/recal/recal/internal/dashboard"
+	"github.com/recal/recal/internal/phrase"
 )
 
 func (a *App) reportCommand() *cobra.Command {
@@ -23,7 +24,7 @@ func (a *App) reportCommand() *cobra.Command {
 		Short: "Write the dashboard as one HTML file",
 		Long: "Report writes a board of every calibration, and a page of charts for each entity, from the Parquet tables.\n" +
 			"The file needs no server and makes no requests. Serve shows the same pages live.",
-		Example: "  recal report\n  recal report LEH --as-of 2008-09-12 -o lehman.html",
+		Example: "  recal report\n  recal report DB --as-of 2014-06-26 -o db.html",
 		RunE: action(func(ctx context.Context, names []string) error {
 			s, tables, err := a.loadLake(&f)
 			if err != nil {
@@ -41,8 +42,7 @@ func (a *App) reportCommand() *cobra.Command {
 	f.bindOut(set)
 	f.bindEntities(set)
 	f.bindAsOf(set, "leave out fits after a `DATE|TIME`")
-	set.StringSliceVar(&source.Models, "model", nil, "only the model `NAME` (repeatable)")
-	set.StringArrayVar(&source.Calibrations, "calibration", nil, "only the calibration `NAME` (repeatable)")
+	bindSeries(set, &source.Models, &source.Calibrations)
 	set.StringVarP(&output, "output", "o", "report.html", "write to `FILE`, or with - to standard output")
 	return command
 }
@@ -70,14 +70,6 @@ func (a *App) writeReport(ctx context.Context, source *dashboard.Source, out, ou
 		return err
 	}
 	fmt.Fprintf(a.Stdout, "%s (%s) shows %s of %s.\n",
-		output, humanize.Bytes(uint64(file.Len())), count(contents.Calibrations, "calibration"), printable(abridge(contents.Entities)))
+		output, humanize.Bytes(uint64(file.Len())), count(contents.Calibrations, "calibration"), printable(phrase.Few(contents.Entities)))
 	return nil
-}
-
-func withDashboard(_ context.Context, a *assembly) error {
-	tables, err := a.openLake()
-	if err == nil {
-		(&dashboard.Source{Lake: tables}).Routes(a.routes)
-	}
-	return err
 }

@@ -22,8 +22,9 @@ func (a *App) riskCommand() *cobra.Command {
 		Short: "Joint default, portfolio loss, stress and CVA from published fits",
 		Long: "Risk analyses read published fits from the output folder, or from NATS if --nats is given. They print their\n" +
 			"figures, and store them in the tables risk_runs and risk_figures with the run IDs of the fits that they used.",
-		Args: cobra.NoArgs,
-		RunE: func(command *cobra.Command, _ []string) error { return command.Help() },
+		Example: "  recal risk joint GM F --correlation 0.3\n  recal risk portfolio book.csv\n  recal risk run -c recal.yaml",
+		Args:    cobra.NoArgs,
+		RunE:    func(command *cobra.Command, _ []string) error { return command.Help() },
 	}
 	for _, kind := range analyst.Kinds {
 		command.AddCommand(a.analysisCommand(kind))
@@ -63,6 +64,9 @@ func (a *App) analysisCommand(kind risk.Kind) *cobra.Command {
 	f.bindRisk(set)
 	settings.bind(set, kind)
 	set.StringVar(&name, "name", "", "store the result under the `NAME` (default: the kind and a hash of the settings)")
+	for key, choices := range kind.Choices {
+		completeFlag(command, flagName(key), among(choices...))
+	}
 	return command
 }
 
@@ -71,6 +75,7 @@ func (a *App) configuredRiskCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:     "run [NAME...]",
 		Short:   "Run the analyses of a configuration, once",
+		Long:    "Run runs the entries under risk that are named, or else all of them. One that fails does not stop the rest.",
 		Example: "  recal risk run -c recal.yaml\n  recal risk run loans -c recal.yaml --as-of 2026-03-31",
 		RunE: action(func(ctx context.Context, names []string) error {
 			s, err := a.load(&f, nil)
@@ -138,19 +143,5 @@ func (s *setup) hintAtOut(err error) error {
 	if errors.Is(err, risk.ErrNothingPublished) {
 		return fmt.Errorf("%w\nthe output folder is %s; --out names the one that recal run wrote", err, s.Out)
 	}
-	return err
-}
-
-// withAnalyst runs the analyses that have a schedule.
-func withAnalyst(_ context.Context, a *assembly) error {
-	tasks := slices.DeleteFunc(a.Tasks(), func(t analyst.Task) bool { return len(t.Timing.Schedule) == 0 })
-	if len(tasks) == 0 {
-		return nil
-	}
-	tables, err := a.openLake()
-	service := &analyst.Service{
-		Bus: a.bus, Lake: tables, Tasks: tasks, Calendars: a.Calendars, Setting: a.app.riskSetting(a.setup), Log: a.log, Metrics: a.metrics,
-	}
-	a.services = append(a.services, service.Run)
 	return err
 }

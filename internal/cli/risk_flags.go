@@ -35,7 +35,7 @@ func (k *keyFlags) bind(set *pflag.FlagSet, kind risk.Kind) {
 			k.assignments = append(k.assignments, key.Name+"="+text)
 			return nil
 		}
-		switch name := strings.ReplaceAll(key.Name, "_", "-"); {
+		switch name := flagName(key.Name); {
 		case key.Help == "":
 		case key.Value.Kind() == reflect.Bool:
 			set.BoolFunc(name, key.Help+defaultOf(key.Value), assign)
@@ -48,6 +48,8 @@ func (k *keyFlags) bind(set *pflag.FlagSet, kind risk.Kind) {
 		return nil
 	})
 }
+
+func flagName(key string) string { return strings.ReplaceAll(key, "_", "-") }
 
 // markPlaceholder quotes the first word in capitals, which is how a flag's help names its value.
 func markPlaceholder(help string) string {

@@ -32,9 +32,11 @@ func (a *App) ingestCommand() *cobra.Command {
 	var f serviceFlags
 	var once bool
 	command := &cobra.Command{
-		Use:     "ingest [PATH...]",
-		Short:   "Watch sources and take pushed quotes for a NATS cluster, until stopped",
-		Example: "  ingest -c recal.yaml\n  ingest --once --nats nats://127.0.0.1:4222 examples/quickstart",
+		Use:   "ingest [PATH...]",
+		Short: "Watch sources and take pushed quotes for a NATS cluster, until stopped",
+		Long: "Ingest watches each PATH, or else the configured sources, takes pushed quotes, and stores their records on NATS.\n" +
+			"With --once it reads the sources, queues the fits that recal run would make, and exits.",
+		Example: "  recal ingest -c recal.yaml\n  recal ingest --once --nats nats://127.0.0.1:4222 examples/quickstart",
 	}
 	set := command.Flags()
 	f.bindCalibration(set)
@@ -79,7 +81,7 @@ func (a *App) calibratorCommand() *cobra.Command {
 		Short: "Fit the jobs queued on a NATS cluster, until stopped",
 		Long: "Calibrator fits queued jobs. Given calibrations, by a configuration or by --model or --fit, it also schedules\n" +
 			"them. Give every replica that schedules the same ones.",
-		Example: "  calibrator -c recal.yaml\n  calibrator --nats nats://127.0.0.1:4222 --workers 8",
+		Example: "  recal calibrator -c recal.yaml\n  recal calibrator --nats nats://127.0.0.1:4222 --workers 8",
 		Args:    cobra.NoArgs,
 	}
 	f.bindFitting(command.Flags())
@@ -97,9 +99,11 @@ func (a *App) calibratorCommand() *cobra.Command {
 func (a *App) publisherCommand() *cobra.Command {
 	var f serviceFlags
 	command := &cobra.Command{
-		Use:     "publisher",
-		Short:   "Write a NATS cluster's results to Parquet and answer pricers, until stopped",
-		Example: "  publisher --nats nats://127.0.0.1:4222 --out /var/lib/recal",
+		Use:   "publisher",
+		Short: "Write a NATS cluster's results to Parquet and answer pricers, until stopped",
+		Long: "Publisher writes the tables and the latest values, answers pricers, serves the dashboard, and runs the scheduled\n" +
+			"risk analyses.",
+		Example: "  recal publisher --nats nats://127.0.0.1:4222 --out tables",
 		Args:    cobra.NoArgs,
 	}
 	f.bindOut(command.Flags())

@@ -62,7 +62,7 @@ func (s *setup) checkSecrets() error {
 	return errors.Join(errs...)
 }
 
-func (a *App) serviceCommands() []*cobra.Command {
+func (a *App) serveCommand() *cobra.Command {
 	var f serviceFlags
 	command := &cobra.Command{
 		Use:   "serve [PATH...]",
@@ -84,5 +84,5 @@ func (a *App) serviceCommands() []*cobra.Command {
 	f.bindFitting(set)
 	f.bindOut(set)
 	set.StringVar(&f.natsListen, "nats-listen", "", "embed NATS on `HOST:PORT` (default 127.0.0.1:4222, or a free port if that is taken)")
-	return []*cobra.Command{command, a.checkCommand()}
+	return command
 }

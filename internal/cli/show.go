@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/recal/recal/internal/current"
 	"github.com/recal/recal/internal/lake"
 	"github.com/recal/recal/schemas"
 )
@@ -20,7 +21,7 @@ func (a *App) showCommand() *cobra.Command {
 		Use:     "show [ENTITY|RUN_ID...]",
 		Short:   "Print published results",
 		Long:    "Show prints the newest fit of each calibration of each entity, from the Parquet tables.",
-		Example: "  recal show\n  recal show DB --quotes\n  recal show LEH --as-of 2008-09-12 --json",
+		Example: "  recal show\n  recal show DB --quotes\n  recal show GM --as-of 2005-11-08 --json",
 		RunE: action(func(ctx context.Context, args []string) error {
 			s, err := a.load(&f, nil)
 			if err != nil {
@@ -43,8 +44,7 @@ func (a *App) showCommand() *cobra.Command {
 	f.bindEntities(set)
 	f.bindAsOf(set, "the newest fits at a `DATE|TIME`")
 	f.bindJSON(set)
-	set.StringSliceVar(&query.Models, "model", nil, "only the model `NAME` (repeatable)")
-	set.StringArrayVar(&query.Calibrations, "calibration", nil, "only the calibration `NAME` (repeatable)")
+	bindSeries(set, &query.Models, &query.Calibrations)
 	set.BoolVar(&history, "history", false, "every fit, not only the newest")
 	set.BoolVar(&query.Residuals, "quotes", false, "also each quote fitted or dropped")
 	return command
@@ -58,11 +58,7 @@ func (s *setup) find(ctx context.Context, query lake.Query, names []string) ([]s
 	if err != nil {
 		return nil, err
 	}
-	if s.asOf != nil && s.asOf.Time != nil {
-		query.Until = *s.asOf.Time
-	} else if s.asOf != nil {
-		query.UntilDate = &s.asOf.Date
-	}
+	query = query.UpTo(s.asOf)
 	if len(names) == 0 {
 		results, err := tables.Results(ctx, query)
 		if err == nil && len(results) == 0 {
@@ -86,4 +82,25 @@ func (s *setup) find(ctx context.Context, query lake.Query, names []string) ([]s
 		all = slices.Concat(all, results)
 	}
 	return all, nil
+}
+
+// notePins says which of the results' series are pinned. Under --json it leaves standard output to the results.
+func (a *App) notePins(ctx context.Context, s *setup, results []schemas.Result) error {
+	tables, err := s.openLake()
+	if err != nil {
+		return err
+	}
+	marks, err := tables.Marks(ctx)
+	pins, out := current.Pins(marks), a.Stdout
+	if s.json {
+		out = a.Stderr
+	}
+	for i := range results {
+		key := current.Key(&results[i].Run)
+		if pin := pins[key]; pin != nil {
+			fmt.Fprintf(out, "%s is %s\n", seriesName(pin), describeMark(pin))
+			delete(pins, key)
+		}
+	}
+	return err
 }

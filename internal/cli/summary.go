@@ -12,6 +12,7 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/schemas"
 )
 
@@ -41,7 +42,7 @@ func printResults(out io.Writer, results []schemas.Result, asJSON bool) error {
 			fmt.Fprintf(w, "  reason: %s\n", printable(*result.Reason))
 		}
 		if len(result.Flags) > 0 {
-			fmt.Fprintf(w, "  flags: %s\n", list(result.Flags))
+			fmt.Fprintf(w, "  flags: %s\n", phrase.List(result.Flags))
 		}
 		printFirms(w, result)
 		printSpreads(w, result.Curves)
@@ -172,7 +173,7 @@ func printProbabilities(w io.Writer, rows []schemas.DefaultProbability) {
 
 func bandEnd(p *float64) string {
 	if p == nil {
-		return "-"
+		return absent
 	}
 	return percent(*p)
 }

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -13,14 +12,14 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-func (a *App) triggerCommands() []*cobra.Command {
+func (a *App) triggerCommand() *cobra.Command {
 	var f flags
 	command := &cobra.Command{
 		Use:   "trigger [CALIBRATION]",
 		Short: "Ask a running service to fit outside its schedule",
-		Long: "Ask a running service to fit one calibration, or all of them, outside its schedule.\n" +
-			"The command returns once the fits are queued; `recal show` prints them when they are published.",
-		Example: "  recal trigger -c recal.yaml\n  recal trigger heston-options --entity SPX --as-of now",
+		Long: "Trigger asks a running service to fit one calibration, or all of them, outside its schedule.\n" +
+			"The command returns once the fits are queued; recal show prints them when they are published.",
+		Example: "  recal serve drop/ &\n  recal trigger\n  recal trigger hazard-cds --entity DB --as-of now",
 		Args:    cobra.MaximumNArgs(1),
 		RunE:    action(func(ctx context.Context, args []string) error { return a.trigger(ctx, &f, args) }),
 	}
@@ -30,7 +29,7 @@ func (a *App) triggerCommands() []*cobra.Command {
 	f.bindEntities(command.Flags())
 	f.bindAsOf(command.Flags(), "fit as of `DATE|TIME|now` (default: each entity's latest data)")
 	f.bindJSON(command.Flags())
-	return []*cobra.Command{command}
+	return command
 }
 
 func (a *App) trigger(ctx context.Context, f *flags, args []string) (err error) {
@@ -57,7 +56,7 @@ func (a *App) trigger(ctx context.Context, f *flags, args []string) (err error) 
 	case answer.Error != "":
 		return errors.New(answer.Error)
 	case s.json:
-		return json.NewEncoder(a.Stdout).Encode(answer)
+		return printJSON(a.Stdout, answer)
 	}
 	_, err = fmt.Fprintf(a.Stdout, "%s queued.\n", count(answer.Queued, "fit"))
 	return err

@@ -32,8 +32,8 @@ func (a *App) validateCommand() *cobra.Command {
 		Short: "Measure how a backfilled series has fared",
 		Long: "Validate reports on each calibration in the tables: how well each fit priced the next day's quotes, how far its\n" +
 			"parameters move, how its PDs rank firms beside CDS spreads, and how well they foresaw defaults.",
-		Example: "  recal backfill DATA --model merton --from 2003-06-01 --until 2019-12-31 --every quarter\n" +
-			"  recal validate --every quarter --defaults defaults.csv",
+		Example: "  recal backfill us-financials/ --model merton --from 2003-06-01 --until 2019-12-31 --every quarter\n" +
+			"  recal validate --every quarter --defaults examples/validation/defaults.csv",
 		Args: cobra.NoArgs,
 		RunE: action(func(ctx context.Context, _ []string) error {
 			if err := errors.Join(v.parse(), v.check()); err != nil {
@@ -49,11 +49,6 @@ func (a *App) validateCommand() *cobra.Command {
 	f.bindJSON(set)
 	v.bind(set)
 	return command
-}
-
-func bindSeries(set *pflag.FlagSet, models, calibrations *[]string) {
-	set.StringSliceVar(models, "model", nil, "only the model `NAME` (repeatable)")
-	set.StringArrayVar(calibrations, "calibration", nil, "only the calibration `NAME` (repeatable)")
 }
 
 func (v *validateFlags) bind(set *pflag.FlagSet) {

@@ -10,9 +10,6 @@ import (
 	"github.com/recal/recal/internal/validate"
 )
 
-// absent stands for a figure that there is not.
-const absent = "-"
-
 func orAbsent(format string, x *float64) string {
 	if x == nil {
 		return absent

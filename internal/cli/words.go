@@ -16,32 +16,15 @@ import (
 
 var english = message.NewPrinter(language.English)
 
+// absent stands for a figure that there is not.
+const absent = "-"
+
 // count writes a number with its noun, as in "1 fit" and "2,500 fits".
 func count(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
 	return english.Sprintf("%d %s", n, noun)
-}
-
-// abridge lists the first few of many names.
-func abridge(names []string) string {
-	const shown = 8
-	switch {
-	case len(names) == 0:
-		return "none"
-	case len(names) > shown+1:
-		return english.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
-	}
-	return strings.Join(names, ", ")
-}
-
-func list[T ~string](words []T) string {
-	texts := make([]string, len(words))
-	for i, word := range words {
-		texts[i] = string(word)
-	}
-	return strings.Join(texts, ", ")
 }
 
 // printable keeps text that came from a file from moving the terminal's cursor.

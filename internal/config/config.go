@@ -2,6 +2,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -88,10 +89,8 @@ func (c *Config) resolve(path string) string {
 }
 
 func (c *Config) validate() error {
-	for key, err := range map[string]error{"nats": c.NATS.Validate(), "http": c.HTTP.Validate(), "push": c.Push.Validate()} {
-		if err != nil {
-			return fmt.Errorf("%s: %w", key, err)
-		}
+	if err := cmp.Or(inBlock("nats", c.NATS.Validate()), inBlock("http", c.HTTP.Validate()), inBlock("push", c.Push.Validate())); err != nil {
+		return err
 	}
 	for i := range c.Sources {
 		if err := c.Sources[i].Validate(); err != nil {
@@ -112,6 +111,13 @@ func (c *Config) validate() error {
 		}
 	}
 	return c.validateRisk()
+}
+
+func inBlock(key string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", key, err)
 }
 
 func (e *Entity) validate() error {

@@ -3,6 +3,7 @@ package config
 import (
 	"crypto/sha256"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -26,8 +27,8 @@ func (l Layer) scoped(canonical func(string) string) (common Layer, own map[stri
 
 // checkScoped refuses what an entity's overrides could not hold.
 func checkScoped(own map[string]Layer) error {
-	for name, layer := range own {
-		if err := (&Entity{Overrides: layer}).validate(); err != nil {
+	for _, name := range slices.Sorted(maps.Keys(own)) {
+		if err := (&Entity{Overrides: own[name]}).validate(); err != nil {
 			return fmt.Errorf("--set %s: %w", name, err)
 		}
 	}

@@ -9,9 +9,9 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// Advance folds in a result, and reports whether the value changed. A result of the same time is a correction. If
+// advance folds in a result, and reports whether the value changed. A result of the same time is a correction. If
 // it [Retracts] a fit, the value is whole only once the earlier results have been folded in again.
-func Advance(latest *schemas.Latest, result *schemas.Result) (changed bool) {
+func advance(latest *schemas.Latest, result *schemas.Result) (changed bool) {
 	if overturns(result, latest.OK) {
 		latest.OK, changed = nil, true
 	}

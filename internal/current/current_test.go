@@ -34,7 +34,7 @@ func TestTheLatestValueDoesNotDependOnArrivalOrder(t *testing.T) {
 			}
 		}
 		for _, result := range rapid.Permutation(results).Draw(t, "order") {
-			Advance(&got, result)
+			advance(&got, result)
 		}
 		if diff := cmp.Diff(want, got); diff != "" {
 			t.Fatal(diff)
@@ -46,7 +46,7 @@ func TestACorrectionReplacesAndARepeatChangesNothing(t *testing.T) {
 	var latest schemas.Latest
 	first, corrected := resultAt(1, schemas.OK), resultAt(1, schemas.OK)
 	corrected.RunID, corrected.Residuals = "corrected", make([]schemas.Residual, 3)
-	changes := []bool{Advance(&latest, first), Advance(&latest, first), Advance(&latest, corrected)}
+	changes := []bool{advance(&latest, first), advance(&latest, first), advance(&latest, corrected)}
 	if fmt.Sprint(changes) != "[true false true]" || latest.OK.RunID != "corrected" || latest.OK.Residuals != nil {
 		t.Errorf("changes %v left %+v", changes, latest.OK)
 	}
@@ -62,7 +62,7 @@ func TestPinsAndOfficialMarksDoNotDependOnArrivalOrder(t *testing.T) {
 			if result.Date = schemas.Date(minute / 2); official {
 				result.Flags = []schemas.Flag{schemas.FlagOfficial}
 			}
-			results, steps = append(results, result), append(steps, func(l *schemas.Latest) { Advance(l, result) })
+			results, steps = append(results, result), append(steps, func(l *schemas.Latest) { advance(l, result) })
 		}
 		var pinned *schemas.Result
 		for second, action := range rapid.SliceOfN(actions, 0, 5).Draw(t, "actions") {

@@ -37,7 +37,7 @@ func MarkKey(mark *schemas.Mark) string {
 // Fold folds in the results and then the marks, and reports whether the value changed.
 func (s Series) Fold(latest *schemas.Latest) (changed bool) {
 	for _, result := range s.Results {
-		changed = Advance(latest, result) || changed
+		changed = advance(latest, result) || changed
 	}
 	for _, mark := range s.Marks {
 		var run *schemas.Result
@@ -47,4 +47,17 @@ func (s Series) Fold(latest *schemas.Latest) (changed bool) {
 		changed = Apply(latest, mark, run) || changed
 	}
 	return changed
+}
+
+// Pins returns the pins that some marks leave in force, by the key of their series.
+func Pins(marks []schemas.Mark) map[string]*schemas.Mark {
+	pins := map[string]*schemas.Mark{}
+	for key, series := range Group(nil, marks) {
+		var latest schemas.Latest
+		series.Fold(&latest)
+		if pin := Pin(&latest); pin != nil {
+			pins[key] = pin
+		}
+	}
+	return pins
 }

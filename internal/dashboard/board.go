@@ -1,6 +1,7 @@
 package dashboard
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -66,10 +67,7 @@ func (s *Source) board(ctx context.Context) (*board, error) {
 func newBoardRow(r *schemas.Result) boardRow {
 	row := boardRow{
 		Entity: r.Entity, Curve: r.Curve, Calibration: r.Calibration, Model: r.Model, Status: r.Status, Reason: r.Reason,
-		Date: r.Date, QuotedAt: r.AsOf, RMSE: r.RMSE, RMSEUnit: r.RMSEUnit,
-	}
-	if r.DataAsOf != nil {
-		row.QuotedAt = *r.DataAsOf
+		Date: r.Date, QuotedAt: *cmp.Or(r.DataAsOf, &r.AsOf), RMSE: r.RMSE, RMSEUnit: r.RMSEUnit,
 	}
 	for _, p := range r.DefaultProbabilities {
 		switch {
@@ -88,13 +86,7 @@ func (s *Source) pins(ctx context.Context) (map[string]*schemas.Mark, error) {
 		return nil, nil
 	}
 	marks, err := s.Lake.Marks(ctx)
-	pins := map[string]*schemas.Mark{}
-	for key, series := range current.Group(nil, marks) {
-		var latest schemas.Latest
-		series.Fold(&latest)
-		pins[key] = current.Pin(&latest)
-	}
-	return pins, err
+	return current.Pins(marks), err
 }
 
 func (b *board) entities() (names []string) {

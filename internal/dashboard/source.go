@@ -24,13 +24,7 @@ type Source struct {
 }
 
 func (s *Source) query(entities []string) lake.Query {
-	query := lake.Query{Entities: entities, Models: s.Models, Calibrations: s.Calibrations}
-	if s.AsOf != nil && s.AsOf.Time != nil {
-		query.Until = *s.AsOf.Time
-	} else if s.AsOf != nil {
-		query.UntilDate = &s.AsOf.Date
-	}
-	return query
+	return lake.Query{Entities: entities, Models: s.Models, Calibrations: s.Calibrations}.UpTo(s.AsOf)
 }
 
 // headlineHorizons are the horizons, in years, of the PDs on the board and in histories.

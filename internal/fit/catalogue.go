@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
 )
@@ -39,7 +40,7 @@ func (c Catalogue) Find(name string) (Entry, error) {
 			return entry, nil
 		}
 	}
-	return Entry{}, fmt.Errorf("there is no model %q; the models are %s", name, join(names))
+	return Entry{}, fmt.Errorf("there is no model %q; the models are %s", name, phrase.List(names))
 }
 
 // Kinds lists the single kinds of data that the model can be fitted to, Home first.
@@ -83,7 +84,7 @@ func (c Catalogue) Model(settings *target.Settings) (models.Model, error) {
 			return nil, fmt.Errorf("variant.%s: %s has no such variant; `recal models %[2]s` lists them", name, settings.Model)
 		}
 		if choice := settings.Variant[name]; !slices.Contains(variants[i].Choices, choice) {
-			return nil, fmt.Errorf("variant.%s: %q is not one of %s", name, choice, join(variants[i].Choices))
+			return nil, fmt.Errorf("variant.%s: %q is not one of %s", name, choice, phrase.List(variants[i].Choices))
 		}
 		model = varied.With(name, settings.Variant[name])
 	}
@@ -128,7 +129,7 @@ func (e Entry) checkTarget(settings *target.Settings, others Catalogue) error {
 		return fmt.Errorf("fit: %s cannot be fitted to %s, only to %s%s",
 			settings.Model, settings.Fit, strings.Join(kinds, " or "), others.alternatives(settings.Fit))
 	case !slices.Contains(methods, settings.Method):
-		return fmt.Errorf("method: %s cannot be fitted to %s by %q, only by %s", settings.Model, settings.Fit, settings.Method, join(methods))
+		return fmt.Errorf("method: %s cannot be fitted to %s by %q, only by %s", settings.Model, settings.Fit, settings.Method, phrase.List(methods))
 	case settings.Group && most == 0:
 		return fmt.Errorf("group: %s is fitted to the %s of one entity at a time", settings.Model, settings.Fit)
 	case settings.DependsOn != "" && !dependent:
@@ -148,7 +149,7 @@ func (c Catalogue) alternatives(kinds target.Kinds) string {
 	if len(names) == 0 {
 		return ""
 	}
-	return fmt.Sprintf("; the models for %s are %s", kinds, join(names))
+	return fmt.Sprintf("; the models for %s are %s", kinds, phrase.List(names))
 }
 
 func groupSizes(model models.Model, kinds target.Kinds) (fewest, most int) {
@@ -188,12 +189,4 @@ func constrain(spec models.Spec, settings *target.Settings) ([]models.Parameter,
 		}
 	}
 	return parameters, nil
-}
-
-func join[T ~string](words []T) string {
-	texts := make([]string, len(words))
-	for i, word := range words {
-		texts[i] = string(word)
-	}
-	return strings.Join(texts, ", ")
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/num/valid"
 	"github.com/recal/recal/schemas"
 )
 
@@ -64,19 +65,19 @@ func checkNumbers(o *target.Outcome) error {
 	forget(&o.LogLikelihood, &o.AIC, &o.BIC, &o.Condition)
 	for i := range o.Parameters {
 		p := &o.Parameters[i]
-		if forget(&p.StdError); !finite(p.Value) {
+		if forget(&p.StdError); !valid.Finite(p.Value) {
 			return fmt.Errorf("%s = %g", p.Name, p.Value)
 		}
 	}
 	for _, knot := range o.Curves {
-		if !finite(knot.Value + knot.Years) {
+		if !valid.Finite(knot.Value + knot.Years) {
 			return fmt.Errorf("a %s curve of %g on %s", knot.Kind, knot.Value, knot.Date)
 		}
 	}
 	for i := range o.Residuals {
 		r := &o.Residuals[i]
 		forget(&r.Strike, &r.Forward, &r.Discount, &r.Bid, &r.Ask, &r.CouponBP, &r.CleanUpfront, &r.Accrued, &r.CashSettlement)
-		if miss := r.ModelValue - r.MarketValue; !finite(miss*miss + r.Weight + r.ExpiryYears) {
+		if miss := r.ModelValue - r.MarketValue; !valid.Finite(miss*miss + r.Weight + r.ExpiryYears) {
 			return fmt.Errorf("the value %g for %s, quoted at %g", r.ModelValue, r.QuoteID, r.MarketValue)
 		}
 	}
@@ -112,10 +113,8 @@ func checkProbabilities(rows []schemas.DefaultProbability) error {
 
 func forget(optional ...**float64) {
 	for _, value := range optional {
-		if *value != nil && !finite(**value) {
+		if *value != nil && !valid.Finite(**value) {
 			*value = nil
 		}
 	}
 }
-
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -2,12 +2,13 @@ package lake
 
 import (
 	"fmt"
-	"math"
 	"reflect"
 	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"github.com/recal/recal/internal/num/valid"
 )
 
 // Readers that count time in nanoseconds, this package's among them, can hold only these years.
@@ -80,17 +81,15 @@ func (fs fields) nulls(row any) (bits uint64) {
 	return bits
 }
 
-func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
-
 func requireFinite(v reflect.Value) error {
-	if !isFinite(v.Float()) {
+	if !valid.Finite(v.Float()) {
 		return fmt.Errorf("is %v, not a finite number", v.Float())
 	}
 	return nil
 }
 
 func nullUnlessFinite(v reflect.Value) error {
-	if !v.IsNil() && !isFinite(v.Elem().Float()) {
+	if !v.IsNil() && !valid.Finite(v.Elem().Float()) {
 		v.SetZero()
 	}
 	return nil

@@ -36,6 +36,18 @@ type Query struct {
 	Outline *Outline
 }
 
+// UpTo leaves out the fits after a moment, unless that is nil. A date is compared with their business dates.
+func (q Query) UpTo(moment *schemas.Moment) Query {
+	switch {
+	case moment == nil:
+	case moment.Time != nil:
+		q.Until = *moment.Time
+	default:
+		q.UntilDate = &moment.Date
+	}
+	return q
+}
+
 // Around narrows a query to the entities, calibrations and span of time of some runs.
 func (q Query) Around(runs []schemas.Run) Query {
 	entities, calibrations := allowed{}, allowed{}

@@ -17,12 +17,7 @@ func scope(q schemas.Query) (within lake.Query) {
 	if entity := plainEntity(q.Selector); entity != "" {
 		within.Entities = []string{entity}
 	}
-	if q.AsOf != nil && q.AsOf.Time != nil {
-		within.Until = *q.AsOf.Time
-	} else if q.AsOf != nil {
-		within.UntilDate = &q.AsOf.Date
-	}
-	return within
+	return within.UpTo(q.AsOf)
 }
 
 // values fills in Official only if the query asks for it, and leaves pins out of the past.

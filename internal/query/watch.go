@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/recal/recal/internal/current"
+	"github.com/recal/recal/internal/pause"
 	"github.com/recal/recal/schemas"
 )
 
@@ -70,13 +71,8 @@ func (d Desk) batches(ctx context.Context, s schemas.Selector) iter.Seq2[[]schem
 	return func(yield func([]schemas.Latest, error) bool) {
 		for {
 			values, err := d.Values(ctx, schemas.Query{Selector: s})
-			if ctx.Err() != nil || !yield(values, err) {
+			if ctx.Err() != nil || !yield(values, err) || !pause.For(ctx, pollEvery) {
 				return
-			}
-			select {
-			case <-ctx.Done():
-				return
-			case <-time.After(pollEvery):
 			}
 		}
 	}

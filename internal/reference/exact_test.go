@@ -25,7 +25,7 @@ func init() {
 
 	registerNumbers("credit_barrier", "default_probability", func(in numbers) float64 {
 		model, p := in.creditBarrier()
-		quality, _ := barrier.CreditMigration{}.Quality(in["x0"], p)
+		quality, _ := creditQuality(in["x0"], p)
 		survival := []float64{0}
 		model.Survival(survival, in.list("horizon"), []float64{p[0], p[1], in["x0"], 1 - quality, p[3]}, nil)
 		return 1 - survival[0]
@@ -33,7 +33,7 @@ func init() {
 	for i, quantity := range []string{"credit_quality", "local_volatility"} {
 		registerNumbers("credit_barrier", quantity, func(in numbers) float64 {
 			_, p := in.creditBarrier()
-			quality, vol := barrier.CreditMigration{}.Quality(in["x0"], p)
+			quality, vol := creditQuality(in["x0"], p)
 			return []float64{quality, vol}[i]
 		})
 	}
@@ -122,4 +122,10 @@ func (in numbers) shiftedSurvival(model models.DefaultCurve, years []float64) []
 		survival[i] *= math.Exp(-in["shift"] * t)
 	}
 	return survival
+}
+
+func creditQuality(x float64, p []float64) (quality, vol float64) {
+	return barrier.CreditBarrier{}.Migration().(interface {
+		Quality(x float64, p []float64) (quality, vol float64)
+	}).Quality(x, p)
 }

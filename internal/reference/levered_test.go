@@ -80,7 +80,7 @@ func (in numbers) forwardPD(years float64) float64 {
 func (in numbers) discountedTransform() complex128 {
 	return cmplx.Exp(formula.Value(func(i models.Expr, p []models.Expr) models.Expr {
 		z := i.Times(in["z_imag"]).Plus(in["z_real"])
-		return process.SVCJSIJ{}.LogTransform(z, i.Times(in["variance_z_imag"]), i.Times(in["rate_z_imag"]), i.Constant(in["maturity"]), p)
+		return process.SVCJSIJ{}.LogDiscountedTransform(z, i.Times(in["variance_z_imag"]), i.Times(in["rate_z_imag"]), i.Constant(in["maturity"]), p)
 	}, 1i, in.svcj()))
 }
 

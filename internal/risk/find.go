@@ -10,12 +10,11 @@ import (
 	"time"
 
 	"github.com/recal/recal/internal/current"
+	"github.com/recal/recal/internal/fit/pricing"
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/schemas"
 )
-
-// mostNamed bounds the names, and the faults, that one message lists.
-const mostNamed = 10
 
 // ErrNothingPublished is the error of an analysis that needs fits, where there are none at all.
 var ErrNothingPublished = errors.New("no fit has been published")
@@ -59,7 +58,7 @@ func (b *Book) Fits(ctx context.Context, wants ...Want) ([]*Fit, error) {
 			fits[i], faults[i] = found[i].fit, b.checkFresh(found[i])
 		}
 	}
-	if err := joinFew(faults); err != nil {
+	if err := phrase.FewErrors(faults); err != nil {
 		return nil, err
 	}
 	b.take(found)
@@ -116,11 +115,7 @@ func resultOf(value *schemas.Latest) *schemas.Result {
 
 func firmsOf(value *schemas.Latest) (names []string) {
 	if result := resultOf(value); result != nil {
-		for _, p := range result.Parameters {
-			if p.Member != nil {
-				names = appendNew(names, *p.Member)
-			}
-		}
+		names = pricing.Members(result)
 	}
 	if len(names) == 0 {
 		return []string{value.LastAttempt.Entity}
@@ -173,7 +168,7 @@ func (b *Book) find(want Want) (standing, error) {
 		for _, s := range usable {
 			names = append(names, seriesName(&s.fit.Run))
 		}
-		return standing{}, fmt.Errorf("%s has %d fits that would do: %s; choose with %s", want.Entity, len(names), abridge(names),
+		return standing{}, fmt.Errorf("%s has %d fits that would do: %s; choose with %s", want.Entity, len(names), phrase.Few(names),
 			cmp.Or(want.Choose, "model, calibration or curve"))
 	case len(refusals) > 0:
 		return standing{}, fmt.Errorf("%s has no fit that will do; %s", want.Entity, strings.Join(refusals, "; "))
@@ -215,7 +210,7 @@ func (b *Book) take(found []standing) {
 		b.used[f.RunID] = true
 	}
 	if len(doubts) > 0 {
-		b.Doubt("%s", abridge(doubts))
+		b.Doubt("%s", phrase.Few(doubts))
 	}
 }
 
@@ -226,26 +221,4 @@ func seriesName(run *schemas.Run) string {
 		return run.Calibration
 	}
 	return run.Calibration + " on " + run.Curve
-}
-
-func abridge(texts []string) string {
-	if len(texts) > mostNamed {
-		return fmt.Sprintf("%s and %d more", strings.Join(texts[:mostNamed], ", "), len(texts)-mostNamed)
-	}
-	return strings.Join(texts, ", ")
-}
-
-// joinFew joins the first few distinct errors, and counts the rest.
-func joinFew(errs []error) error {
-	var distinct []error
-	seen := map[string]bool{}
-	for _, err := range errs {
-		if err != nil && !seen[err.Error()] {
-			distinct, seen[err.Error()] = append(distinct, err), true
-		}
-	}
-	if len(distinct) > mostNamed {
-		distinct = append(distinct[:mostNamed], fmt.Errorf("and %d more", len(distinct)-mostNamed))
-	}
-	return errors.Join(distinct...)
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/recal/recal/internal/fit/pricing"
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/schemas"
 )
 
@@ -71,7 +72,7 @@ func (b *Book) Measure(fits []*Fit, preferred schemas.Measure) (schemas.Measure,
 	choices := []schemas.Measure{preferred, schemas.Physical, schemas.RiskNeutral}
 	if asked := b.common.Measure; asked != "" {
 		if names := lacking(asked); len(names) > 0 {
-			return "", fmt.Errorf("measure: there is no %s default probability for %s", asked, abridge(names))
+			return "", fmt.Errorf("measure: there is no %s default probability for %s", asked, phrase.Few(names))
 		}
 		choices = []schemas.Measure{asked}
 	}
@@ -85,7 +86,7 @@ func (b *Book) Measure(fits []*Fit, preferred schemas.Measure) (schemas.Measure,
 	}
 	return "", fmt.Errorf("the fits mix measures: there is no physical default probability for %s, and no risk_neutral one for %s; "+
 		"fit them all to the same kind of data, or choose with model or calibration",
-		abridge(lacking(schemas.Physical)), abridge(lacking(schemas.RiskNeutral)))
+		phrase.Few(lacking(schemas.Physical)), phrase.Few(lacking(schemas.RiskNeutral)))
 }
 
 // History returns the usable fits of a fit's series up to that fit, oldest first.

@@ -11,12 +11,12 @@ import (
 	"fmt"
 	"iter"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/recal/recal/internal/fit"
+	"github.com/recal/recal/internal/num/valid"
 	"github.com/recal/recal/internal/version"
 	"github.com/recal/recal/schemas"
 )
@@ -37,6 +37,8 @@ type Kind struct {
 	Name schemas.AnalysisKind
 	// Arguments is the command's usage after its name, as in "A B". Short, Long and Example are its help.
 	Arguments, Short, Long, Example string
+	// Choices are the values of each key that has a fixed set of them, which the shell offers.
+	Choices map[string][]string
 	// New returns the default settings, with those that the command's arguments give. With no arguments it succeeds.
 	New func(arguments []string) (Analysis, error)
 }
@@ -116,10 +118,9 @@ func guarded(ctx context.Context, analysis Analysis, book *Book) (_ []Section, e
 }
 
 func checkFigures(sections []Section) error {
-	finite := func(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 	for _, section := range sections {
 		for _, figure := range section.Figures {
-			if !finite(figure.Value) || figure.StdError != nil && !finite(*figure.StdError) {
+			if !valid.Finite(figure.Value) || figure.StdError != nil && !valid.Finite(*figure.StdError) {
 				return fmt.Errorf("%s cannot be worked out from these inputs (%s)", figure.Name, strings.TrimSpace(section.Name+" "+figure.Entity))
 			}
 		}

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 	"time"
@@ -41,15 +42,13 @@ func (a *Ages) See(key string, latest *schemas.Latest) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	// A firm that has defaulted gets no more quotes, and would be the oldest for ever.
-	if latest == nil || latest.LastAttempt.Calibration == "" || slices.Contains(latest.LastAttempt.Flags, "defaulted") {
+	if latest == nil || latest.LastAttempt.Calibration == "" || slices.Contains(latest.LastAttempt.Flags, schemas.FlagDefaulted) {
 		delete(a.entries, key)
 		return
 	}
 	entry := ageEntry{calibration: latest.LastAttempt.Calibration, status: latest.LastAttempt.Status}
 	if ok := latest.OK; ok != nil {
-		if entry.quoted = ok.AsOf; ok.DataAsOf != nil {
-			entry.quoted = *ok.DataAsOf
-		}
+		entry.quoted = *cmp.Or(ok.DataAsOf, &ok.AsOf)
 	}
 	a.entries[key] = entry
 }

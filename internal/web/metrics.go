@@ -27,7 +27,7 @@ func RegisterProcess(registry prometheus.Registerer) {
 // would make a series of each.
 var failureReasons = []schemas.Flag{
 	"panic", "abandoned", "data_expired", "bad_job", "slot_missed", "slot_coalesced",
-	"defaulted", "dependency_missing", "invalid_result", "discount_curve_missing",
+	schemas.FlagDefaulted, "dependency_missing", "invalid_result", "discount_curve_missing",
 	"stale", "insufficient_data", "infeasible_curve", "not_converged",
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
 	"github.com/recal/recal/internal/bus"
+	"github.com/recal/recal/internal/pause"
 )
 
 const (
@@ -71,10 +72,8 @@ func (m *Monitor) Run(ctx context.Context) error {
 		if before := m.obstacle.Swap(&obstacle); *before != obstacle && err != nil && ctx.Err() == nil {
 			m.log.Error("not ready: "+obstacle, "error", err)
 		}
-		select {
-		case <-ctx.Done():
+		if !pause.For(ctx, checkEvery) {
 			return nil
-		case <-time.After(checkEvery):
 		}
 	}
 }

@@ -3,8 +3,7 @@ package barrier
 import (
 	"math"
 
-	"gonum.org/v1/gonum/integrate/quad"
-
+	"github.com/recal/recal/internal/num/legendre"
 	"github.com/recal/recal/internal/num/passage"
 	"github.com/recal/recal/models"
 )
@@ -25,11 +24,7 @@ func (BlackCox) Equity(debt models.Debt, p []float64) (value, delta float64) {
 	return leverage * value, leverage * slope
 }
 
-// blackCoxNodes and blackCoxWeights are a Gauss-Legendre rule on [0, 1].
-var blackCoxNodes, blackCoxWeights = func() (nodes, weights [32]float64) {
-	quad.Legendre{}.FixedLocations(nodes[:], weights[:], 0, 1)
-	return nodes, weights
-}()
+var blackCoxRule = legendre.New(32)
 
 // EquityOptions implements [models.BarrierFirm]. The option that is out of the money is the integral of its payoff over
 // the assets that have not touched the barrier, and the other follows by parity.
@@ -49,11 +44,11 @@ func (BlackCox) EquityOptions(strike, expiry float64, debt models.Debt, p []floa
 	exercise, centre, forward := equity.Invert(level), distance+drift*expiry, leverage*today-unit*level
 
 	payoff := func(from, to float64) (sum float64) {
-		for i, node := range blackCoxNodes {
+		for i, node := range blackCoxRule.Nodes {
 			x := from + node*(to-from)
 			value, _ := equity.Value(x)
 			z, untouched := (x-centre)/stdDev, -math.Expm1(-2*x*distance/(stdDev*stdDev))
-			sum += blackCoxWeights[i] * (value - level) * math.Exp(-z*z/2) * untouched
+			sum += blackCoxRule.Weights[i] * (value - level) * math.Exp(-z*z/2) * untouched
 		}
 		return unit * sum * (to - from) / (stdDev * math.Sqrt(2*math.Pi))
 	}

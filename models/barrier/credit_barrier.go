@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recal/recal/internal/num/legendre"
 	"github.com/recal/recal/internal/num/vec"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
@@ -67,7 +68,7 @@ func (CreditBarrier) With(_, choice string) models.Varied {
 }
 
 // Migration implements [models.Migrating].
-func (m CreditBarrier) Migration() models.Migration { return CreditMigration{m} }
+func (m CreditBarrier) Migration() models.Migration { return creditMigration{m} }
 
 // DefaultRule implements [models.DefaultCurve].
 func (CreditBarrier) DefaultRule() schemas.DefaultRule { return schemas.FirstPassage }
@@ -127,7 +128,7 @@ type creditLaw struct {
 
 var (
 	creditLaws               = sync.Pool{New: func() any { return new(creditLaw) }}
-	creditNarrow, creditWide = newCreditPanel(3), newCreditPanel(5)
+	creditNarrow, creditWide = legendre.New(3), legendre.New(5)
 )
 
 // integrate sets the distribution function. In u = ln s - centre the density is in proportion to
@@ -142,7 +143,7 @@ func (l *creditLaw) integrate(order, z, centre float64) {
 			if end-at < widest/6 {
 				panel = &creditNarrow
 			}
-			l.nodes, l.weights = panel.extend(l.nodes, l.weights, at, min(widest, end-at))
+			l.nodes, l.weights = panel.Extend(l.nodes, l.weights, at, min(widest, end-at))
 		}
 	}
 	for _, logTime := range l.clock.logTimes {

@@ -3,8 +3,7 @@ package barrier
 import (
 	"math"
 
-	"gonum.org/v1/gonum/integrate/quad"
-
+	"github.com/recal/recal/internal/num/special"
 	"github.com/recal/recal/internal/num/vec"
 )
 
@@ -45,8 +44,7 @@ func (c *creditClock) set(years []float64, nu, shortest, sharpness, tolerance fl
 	logNu, perNu := math.Log(nu), 1/nu
 	for _, t := range years {
 		shape, rule := t/nu, creditClockRule{first: place(t - math.Sqrt(2*digits*t*nu)), stride: max(int(stepAt(t)/step), 1), from: len(c.weights)}
-		logGamma, _ := math.Lgamma(shape)
-		constant, reach := math.Log(step*float64(rule.stride))-logGamma-shape*logNu, creditClockReach(t, nu, digits)
+		constant, reach := math.Log(step*float64(rule.stride))-special.LogGamma(shape)-shape*logNu, creditClockReach(t, nu, digits)
 		for j := rule.first; j < len(c.times) && c.times[j] < reach; j += rule.stride {
 			c.weights = append(c.weights, constant+shape*c.logTimes[j]-c.times[j]*perNu)
 		}
@@ -68,21 +66,4 @@ func (c *creditClock) mean(i int, f []float64) (sum float64) {
 		sum += weight * f[rule.first+k*rule.stride]
 	}
 	return sum
-}
-
-// creditPanel is a Gauss-Legendre rule on [0, 1].
-type creditPanel struct{ nodes, weights []float64 }
-
-func newCreditPanel(n int) creditPanel {
-	rule := creditPanel{make([]float64, n), make([]float64, n)}
-	quad.Legendre{}.FixedLocations(rule.nodes, rule.weights, 0, 1)
-	return rule
-}
-
-// extend appends the nodes and weights of the rule on an interval.
-func (p creditPanel) extend(nodes, weights []float64, from, width float64) (_, _ []float64) {
-	for k, node := range p.nodes {
-		nodes, weights = append(nodes, from+width*node), append(weights, width*p.weights[k])
-	}
-	return nodes, weights
 }

@@ -6,17 +6,18 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recal/recal/internal/num/legendre"
 	"github.com/recal/recal/internal/num/special"
 	"github.com/recal/recal/internal/num/vec"
 	"github.com/recal/recal/models"
 )
 
-// CreditMigration is [CreditBarrier] for a whole scale of ratings. Its parameters are bessel_order, decay, q_ratio and nu,
+// creditMigration is [CreditBarrier] for a whole scale of ratings. Its parameters are bessel_order, decay, q_ratio and nu,
 // and its starts and edges are values of the squared Bessel process.
-type CreditMigration struct{ firm CreditBarrier }
+type creditMigration struct{ firm CreditBarrier }
 
 // Spec implements [models.Model].
-func (m CreditMigration) Spec() models.Spec {
+func (m creditMigration) Spec() models.Spec {
 	return m.firm.specWith(models.Parameter{
 		Name: "q_ratio", Meaning: "weight of K, which leads to default, against I, which leads away from it",
 		Lower: 1e-8, Upper: 1e8, Min: 1e-100, Max: 1e100, Typical: 3, Log: true,
@@ -26,7 +27,7 @@ func (m CreditMigration) Spec() models.Spec {
 // Quality returns the probability y that a firm at x never defaults, and the local volatility of y, which has no drift:
 //
 //	y = I/(I + q_ratio K),  vol = y (1 - y)/(sqrt(x) I K)
-func (m CreditMigration) Quality(x float64, p []float64) (quality, vol float64) {
+func (m creditMigration) Quality(x float64, p []float64) (quality, vol float64) {
 	away, toward := m.firm.process(p).logWeights(math.Sqrt(x), p[2])
 	total := floats.LogSumExp([]float64{away, toward})
 	return math.Exp(away - total), p[2] * math.Exp(-2*total) / math.Sqrt(x)
@@ -43,7 +44,7 @@ func (c creditProcess) logWeights(r, q float64) (away, toward float64) {
 //	(w(r)/w(r0)) exp(-decay s - (r² + r0²)/(2s)) I(r r0/s) r/s,  w = I + q_ratio K.
 //
 // On the clock that has a spike at r0, so a firm's own bucket is given what default and the others leave.
-func (m CreditMigration) Transitions(years, starts, edges, p []float64, tolerance float64) [][][]float64 {
+func (m creditMigration) Transitions(years, starts, edges, p []float64, tolerance float64) [][][]float64 {
 	table := make([][][]float64, len(years))
 	for range starts {
 		for t := range table {
@@ -105,7 +106,7 @@ func newCreditGrid(process creditProcess, q float64, years, starts, edges []floa
 	longest, closest := years[len(years)-1], math.Inf(1)
 	latest := creditClockReach(longest, g.nu, g.digits)
 	top := max(slices.Max(starts), slices.Max(edges)) + math.Sqrt(2*g.decay)*latest + math.Sqrt(2*latest*(g.digits+2*g.order+2))
-	panel, borders := newCreditPanel(int(math.Round(0.4*g.digits))-1), slices.Concat([]float64{0}, edges, []float64{top})
+	panel, borders := legendre.New(int(math.Round(0.4*g.digits))-1), slices.Concat([]float64{0}, edges, []float64{top})
 	for b, low := range borders[:len(borders)-1] {
 		high, below, above := borders[b+1], math.Inf(-1), math.Inf(1)
 		for _, start := range starts {
@@ -132,13 +133,13 @@ func newCreditGrid(process creditProcess, q float64, years, starts, edges []floa
 
 // cover adds the nodes of a bucket. Its panels narrow towards the nearest starts below and above it, where densities are
 // steep, and towards 0, where they are not smooth.
-func (g *creditGrid) cover(panel creditPanel, low, high, below, above float64) {
+func (g *creditGrid) cover(panel legendre.Rule, low, high, below, above float64) {
 	growth := 1.5 / math.Sqrt(1+g.order/2)
 	for at := low; at < high; {
 		distance := min(at-below, (above-at)/(1+growth), at+min(high, 1)/20)
 		// A path that drifts so far has spread by the root of the time that it took.
 		width := min(growth*distance, 3*math.Sqrt(distance/math.Sqrt(2*g.decay)), high-at)
-		g.roots, g.factors = panel.extend(g.roots, g.factors, at, width)
+		g.roots, g.factors = panel.Extend(g.roots, g.factors, at, width)
 		at = min(math.Nextafter(at+width, high), high)
 	}
 	g.bounds = append(g.bounds, len(g.roots))

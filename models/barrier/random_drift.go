@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/recal/recal/internal/num/passage"
+	"github.com/recal/recal/internal/num/special"
 	"github.com/recal/recal/internal/num/vec"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
@@ -96,7 +97,7 @@ func randomDriftNodes(mean, shape float64, firms ...[]float64) (drifts, weights 
 		// These are the drifts that show within a century, and that change the chance of never defaulting.
 		finest, step = min(finest, p[0]/10, -p[0]*p[0]/(2*math.Log(p[1]))), min(step, 0.2/p[0])
 	}
-	logGamma, _ := math.Lgamma(shape)
+	logGamma := special.LogGamma(shape)
 	offset := math.Log(finest / scale)
 	for x := float64(first); ; x += step {
 		squeeze := math.Exp(-x)

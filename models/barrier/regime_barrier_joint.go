@@ -2,10 +2,8 @@ package barrier
 
 import (
 	"math"
-	"sync"
 
-	"gonum.org/v1/gonum/integrate/quad"
-
+	"github.com/recal/recal/internal/num/legendre"
 	"github.com/recal/recal/internal/num/passage"
 )
 
@@ -51,13 +49,7 @@ func (f *regimeFirm) defaultGiven(shock, rest float64) float64 {
 // volatility, default turns sharply on where and when the shock finds a firm, which no fixed rule would follow.
 func regimeIntegral(f func(float64) float64, from, to, tolerance float64) float64 {
 	const shallowest, deepest = 1, 16
-	rule := regimePanel()
-	panel := func(from, to float64) (sum float64) {
-		for i, node := range rule.nodes {
-			sum += rule.weights[i] * f(from+(to-from)*node)
-		}
-		return sum * (to - from)
-	}
+	panel := func(from, to float64) float64 { return regimeRule.Integrate(f, from, to) }
 	var refine func(from, to, whole float64, depth int) float64
 	refine = func(from, to, whole float64, depth int) float64 {
 		middle := (from + to) / 2
@@ -70,10 +62,4 @@ func regimeIntegral(f func(float64) float64, from, to, tolerance float64) float6
 	return refine(from, to, 0, 0)
 }
 
-type regimeRule struct{ nodes, weights [16]float64 }
-
-var regimePanel = sync.OnceValue(func() *regimeRule {
-	rule := new(regimeRule)
-	quad.Legendre{}.FixedLocations(rule.nodes[:], rule.weights[:], 0, 1)
-	return rule
-})
+var regimeRule = legendre.New(16)

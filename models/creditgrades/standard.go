@@ -2,12 +2,11 @@ package creditgrades
 
 import (
 	"math"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/recal/recal/internal/num/images"
+	"github.com/recal/recal/internal/num/legendre"
 	"github.com/recal/recal/internal/num/passage"
 	"github.com/recal/recal/internal/num/special"
 	"github.com/recal/recal/market"
@@ -83,12 +82,7 @@ func (m Standard) Survival(dst, years, p []float64, _ *market.Curve) {
 	}
 }
 
-var legendre = sync.OnceValues(func() (nodes, weights []float64) {
-	const count = 48
-	nodes, weights = make([]float64, count), make([]float64, count)
-	quad.Legendre{}.FixedLocations(nodes, weights, 0, 1)
-	return nodes, weights
-})
+var barrierRule = legendre.New(48)
 
 // Calls implements [models.KnockOut]. It averages those of [Constant] over the distance to the barrier, under the law
 // that gives the model's own survival. The share price does not reveal the barrier: it is the same under every one
@@ -115,7 +109,7 @@ func (m Standard) distances(p []float64) (distances, weights []float64) {
 	mean := distance(p) + std*std/2
 	from := max(mean-deviations*std, 0)
 	width := mean + deviations*std - from
-	nodes, plain := legendre()
+	nodes, plain := barrierRule.Nodes, barrierRule.Weights
 	distances, weights = make([]float64, len(nodes)), make([]float64, len(nodes))
 	for i, v := range nodes { // Squaring them resolves the quick change next to the barrier.
 		x := from + width*v*v

@@ -1,5 +1,3 @@
-// Package intensity holds the reduced-form credit models, in which default is the first jump of a process that
-// arrives at a hazard rate.
 package intensity
 
 import (

@@ -38,8 +38,8 @@ func (m RegimeSwitching) Cumulant(z, years models.Expr, p []models.Expr) models.
 	return m.form().cumulant(z, years, p)
 }
 
-// RegimeTransform implements [models.TwoRegimes].
-func (m RegimeSwitching) RegimeTransform(z, zRegime, years models.Expr, p []models.Expr) models.Expr {
+// LogRegimeTransform implements [models.TwoRegimes].
+func (m RegimeSwitching) LogRegimeTransform(z, zRegime, years models.Expr, p []models.Expr) models.Expr {
 	return m.form().transform(z, zRegime.Expm1(), years, p)
 }
 

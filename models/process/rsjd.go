@@ -36,8 +36,8 @@ func (m RSJD) Cumulant(z, years models.Expr, p []models.Expr) models.Expr {
 	return m.form().cumulant(z, years, p)
 }
 
-// RegimeTransform implements [models.TwoRegimes].
-func (m RSJD) RegimeTransform(z, zRegime, years models.Expr, p []models.Expr) models.Expr {
+// LogRegimeTransform implements [models.TwoRegimes].
+func (m RSJD) LogRegimeTransform(z, zRegime, years models.Expr, p []models.Expr) models.Expr {
 	return m.form().transform(z, zRegime.Expm1(), years, p)
 }
 

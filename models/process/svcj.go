@@ -43,8 +43,7 @@ func (m SVCJ) Cumulant(z, years models.Expr, p []models.Expr) models.Expr {
 	return m.LogTransform(z, z.Constant(0), years, p)
 }
 
-// LogTransform returns ln E[exp(z X + zVariance v)], where v is the variance after so many years and X is as in the
-// cumulant.
+// LogTransform implements [models.StochasticVariance].
 func (SVCJ) LogTransform(z, zVariance, years models.Expr, p []models.Expr) models.Expr {
 	intensity, mean, stdDev, varianceJump, coupling := p[hestonSize], p[hestonSize+1], p[hestonSize+2], p[batesSize], p[batesSize+1]
 	room := func(z models.Expr) models.Expr { return coupling.Mul(varianceJump).Times(-1).Mul(z).Plus(1) }

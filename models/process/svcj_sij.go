@@ -39,12 +39,12 @@ func (SVCJSIJ) Spec() models.Spec {
 // times P^(z - 1).
 func (m SVCJSIJ) Cumulant(z, years models.Expr, p []models.Expr) models.Expr {
 	zero := z.Constant(0)
-	return m.LogTransform(z, zero, zero, years, p).Add(z.Plus(-1).Mul(logBondOf(years, p[svcjSize:])))
+	return m.LogDiscountedTransform(z, zero, zero, years, p).Add(z.Plus(-1).Mul(logBondOf(years, p[svcjSize:])))
 }
 
-// LogTransform returns ln E[exp(-∫r dt) (V/V0)^z exp(zVariance v + zRate r)], where V, v and r are the price, the
-// variance and the short rate after so many years.
-func (SVCJSIJ) LogTransform(z, zVariance, zRate, years models.Expr, p []models.Expr) models.Expr {
+// LogDiscountedTransform returns ln E[exp(-∫r dt) (V/V0)^z exp(zVariance v + zRate r)], where V, v and r are the price,
+// the variance and the short rate after so many years.
+func (SVCJSIJ) LogDiscountedTransform(z, zVariance, zRate, years models.Expr, p []models.Expr) models.Expr {
 	return SVCJ{}.LogTransform(z, zVariance, years, p).Add(rateBlockTransform(z.Plus(-1), zRate, years, p[svcjSize:]))
 }
 

@@ -20,11 +20,13 @@ const (
 	Quarter Period = "quarter"
 )
 
+// Periods lists them all.
+var Periods = []Period{Day, Week, Month, Quarter}
+
 // ParsePeriod reads the name of a period.
 func ParsePeriod(text string) (Period, error) {
-	periods := []Period{Day, Week, Month, Quarter}
-	if !slices.Contains(periods, Period(text)) {
-		return "", fmt.Errorf("%q is not one of %v", text, periods)
+	if !slices.Contains(Periods, Period(text)) {
+		return "", fmt.Errorf("%q is not one of %v", text, Periods)
 	}
 	return Period(text), nil
 }

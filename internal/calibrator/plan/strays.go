@@ -6,12 +6,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/schemas"
 )
 
 // Strays warns of events and balance sheets that no fit will see, because nothing is quoted under their entity's name.
 func (ix *Index) Strays(admits func(entity string) bool) (notes []string) {
-	const mostNamed = 5
 	isQuote := func(b *schemas.BatchRef) bool {
 		return b.Kind != schemas.KindEvents && b.Kind != schemas.KindBalanceSheets
 	}
@@ -37,9 +37,5 @@ func (ix *Index) Strays(admits func(entity string) bool) (notes []string) {
 	if len(unmatched) == 0 || len(quoted) == 0 {
 		return notes
 	}
-	names := strings.Join(unmatched[:min(len(unmatched), mostNamed)], ", ")
-	if more := len(unmatched) - mostNamed; more > 0 {
-		names += fmt.Sprintf(" and %d more", more)
-	}
-	return append(notes, "the events or balance sheets of "+names+" match no prices or quotes; aliases join the names of one entity")
+	return append(notes, "the events or balance sheets of "+phrase.Few(unmatched)+" match no prices or quotes; aliases join the names of one entity")
 }

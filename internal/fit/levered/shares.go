@@ -47,7 +47,7 @@ func logTransform(process models.Characteristic, z, zState, years models.Expr, p
 	case models.StochasticVariance:
 		return process.LogTransform(z, zState, years, p)
 	case models.TwoRegimes:
-		return process.RegimeTransform(z, zState, years, p)
+		return process.LogRegimeTransform(z, zState, years, p)
 	}
 	return process.Cumulant(z, years, p)
 }

@@ -4,9 +4,9 @@ package manual
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/recal/recal/internal/fit"
+	"github.com/recal/recal/internal/fit/cds"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
@@ -55,6 +55,9 @@ func Cards(catalogue fit.Catalogue) []Card {
 	return cards
 }
 
+const caveatCDS = "A fit to CDS alone fixes leverage at the setting, else at the balance sheet's, else at 0.5, " +
+	"and the parameters beyond max_free at their typical values."
+
 func cardOf(entry fit.Entry) Card {
 	spec := entry.Model.Spec()
 	card := Card{
@@ -71,6 +74,9 @@ func cardOf(entry fit.Entry) Card {
 				card.addForm(varied.With(v.Name, choice).Spec(), "variant."+v.Name+"="+choice)
 			}
 		}
+	}
+	if (cds.Target{}).Underlying(entry.Model) == schemas.UnderlyingAssets {
+		card.Caveats = append(card.Caveats, caveatCDS)
 	}
 	for _, kind := range card.Targets {
 		card.Methods[kind] = entry.Methods(kind)
@@ -109,13 +115,4 @@ func (p Parameter) meaning() string {
 		return p.Meaning
 	}
 	return fmt.Sprintf("%s (with %s)", p.Meaning, p.Variant)
-}
-
-// list joins the items with commas, each between two marks.
-func list[T any](items []T, mark string) string {
-	words := make([]string, len(items))
-	for i, item := range items {
-		words[i] = fmt.Sprint(mark, item, mark)
-	}
-	return strings.Join(words, ", ")
 }

@@ -3,6 +3,8 @@ package manual
 import (
 	"fmt"
 	"strings"
+
+	"github.com/recal/recal/internal/phrase"
 )
 
 const preface = "# Models\n\n" +
@@ -17,7 +19,7 @@ func Markdown(cards []Card) string {
 	var page strings.Builder
 	page.WriteString(preface + "| model | fitted to | what it is |\n| --- | --- | --- |\n")
 	for _, card := range cards {
-		fmt.Fprintf(&page, "| [`%s`](#%[1]s) | %s | %s |\n", card.Name, list(card.Targets, ""), card.Summary)
+		fmt.Fprintf(&page, "| [`%s`](#%[1]s) | %s | %s |\n", card.Name, phrase.List(card.Targets), card.Summary)
 	}
 	for _, card := range cards {
 		card.writeMarkdown(&page)
@@ -35,19 +37,21 @@ func (c *Card) writeMarkdown(page *strings.Builder) {
 		page.WriteString("\n")
 	}
 	for _, v := range c.Variants {
-		fmt.Fprintf(page, "- `variant.%s` (%s): %s.\n", v.Name, list(v.Choices, "`"), v.Meaning)
+		fmt.Fprintf(page, "- `variant.%s` (%s): %s.\n", v.Name, codeList(v.Choices), v.Meaning)
 	}
 	for _, kind := range c.Targets {
-		fmt.Fprintf(page, "- Fitted to `%s` by %s.\n", kind, list(c.Methods[kind], "`"))
+		fmt.Fprintf(page, "- Fitted to `%s` by %s.\n", kind, codeList(c.Methods[kind]))
 	}
 	if c.Joint {
 		page.WriteString("- Fitted [jointly](joint.md) to any two, or all, of `options`, `cds` and `equity`.\n")
 	}
 	if len(c.Nests) > 0 {
-		fmt.Fprintf(page, "- Special cases: %s.\n", list(c.Nests, "`"))
+		fmt.Fprintf(page, "- Special cases: %s.\n", codeList(c.Nests))
 	}
 	fmt.Fprintf(page, "- Source: %s.\n", c.Source)
 	if len(c.Caveats) > 0 {
 		fmt.Fprintf(page, "\nWhat the data cannot tell:\n\n- %s\n", strings.Join(c.Caveats, "\n- "))
 	}
 }
+
+func codeList[T any](items []T) string { return "`" + strings.Join(phrase.Texts(items), "`, `") + "`" }

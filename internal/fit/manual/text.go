@@ -6,6 +6,8 @@ import (
 	"strings"
 	"text/tabwriter"
 	"unicode/utf8"
+
+	"github.com/recal/recal/internal/phrase"
 )
 
 // WriteList gives each model a line.
@@ -13,7 +15,7 @@ func WriteList(out io.Writer, cards []Card) error {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "MODEL\tFITTED TO\tWHAT IT IS")
 	for _, card := range cards {
-		fmt.Fprintf(table, "%s\t%s\t%s\n", card.Name, list(card.Targets, ""), card.Summary)
+		fmt.Fprintf(table, "%s\t%s\t%s\n", card.Name, phrase.List(card.Targets), card.Summary)
 	}
 	fmt.Fprintln(table, "\n`recal models NAME` gives a model's dynamics, parameters, bounds, variants and methods.")
 	return table.Flush()
@@ -35,7 +37,7 @@ func WriteText(out io.Writer, cards []Card) error {
 			variants = append(variants, fmt.Sprintf("--set variant.%s=%s\t%s", v.Name, strings.Join(v.Choices, "|"), v.Meaning))
 		}
 		for _, kind := range card.Targets {
-			fits = append(fits, wrap(fmt.Sprintf("--fit %s, by --method %s", kind, list(card.Methods[kind], "")))...)
+			fits = append(fits, wrap(fmt.Sprintf("--fit %s, by --method %s", kind, phrase.List(card.Methods[kind])))...)
 		}
 		if card.Joint {
 			fits = append(fits, "--fit options,cds,equity, or any two of them, for one fit to those markets together")
@@ -47,7 +49,7 @@ func WriteText(out io.Writer, cards []Card) error {
 		writeSection(table, "Parameters", parameters)
 		writeSection(table, "Variants, the default first", variants)
 		writeSection(table, "Fitted to", fits)
-		writeSection(table, "Special cases", wrap(list(card.Nests, "")))
+		writeSection(table, "Special cases", wrap(phrase.List(card.Nests)))
 		writeSection(table, "What the data cannot tell", caveats)
 		writeSection(table, "Source", wrap(card.Source))
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/recal/recal/internal/fit/levered"
 	"github.com/recal/recal/internal/fit/surface"
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/num/valid"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
@@ -52,7 +53,7 @@ func newLeveredShares(p *published, values []float64) (*leveredShares, error) {
 	if _, perpetual := p.model.(models.KnockOut); perpetual {
 		s.maturity = math.Inf(1)
 	}
-	if err != nil || discount == nil || !levered.CanIssue(p.model) || !positive(s.debt) || !(s.maturity > 0) {
+	if err != nil || discount == nil || !levered.CanIssue(p.model) || !valid.Positive(s.debt) || !(s.maturity > 0) {
 		return nil, errors.Join(err, errors.New("it lacks its firm's assets or debt"))
 	}
 	s.issuers.New = func() any { return levered.NewIssuer(p.model, s.maturity, discount) }

@@ -10,6 +10,7 @@ import (
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/num/black"
 	"github.com/recal/recal/internal/num/fourier"
+	"github.com/recal/recal/internal/num/valid"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
@@ -32,7 +33,7 @@ func newStock(p *published) (_ *stock, err error) {
 		return nil, nil
 	}
 	s := &stock{spot: p.parameters["spot"], forwards: p.knots[schemas.CurveForward], discounts: p.knots[schemas.CurveDiscount]}
-	if !positive(s.spot) || len(s.forwards) == 0 || len(s.discounts) == 0 {
+	if !valid.Positive(s.spot) || len(s.forwards) == 0 || len(s.discounts) == 0 {
 		return nil, errors.New("it lacks its spot, its forwards or its discounts")
 	}
 	if s.process, _ = p.model.(models.Characteristic); s.process != nil {
@@ -46,8 +47,6 @@ func newStock(p *published) (_ *stock, err error) {
 	}
 	return s, err
 }
-
-func positive(x float64) bool { return x > 0 && x <= math.MaxFloat64 }
 
 // Option prices an option. An American one is valued at the implied vol of its European twin, with the dividends
 // spread evenly over its life.
@@ -87,9 +86,9 @@ func (s *stock) complete(terms *schemas.OptionTerms) error {
 		return bad("style: %q is neither european nor american", terms.Style)
 	case terms.Pricer != "" && !slices.Contains(pricers, terms.Pricer):
 		return bad("pricer: %q is not one of %v", terms.Pricer, pricers)
-	case !positive(terms.Strike):
+	case !valid.Positive(terms.Strike):
 		return bad("strike: %g is not a positive number", terms.Strike)
-	case !positive(terms.Spot):
+	case !valid.Positive(terms.Spot):
 		return bad("spot: %g is not a positive number", terms.Spot)
 	case (terms.Expiry == 0) == (terms.ExpiryYears == 0):
 		return bad("expiry: give either a date or a number of years")

@@ -69,8 +69,8 @@ func (m *Model) Fitted() (models.Model, []float64, error) {
 	return m.source.model, values, err
 }
 
-// membersOf lists the firms of a fit to several.
-func membersOf(result *schemas.Result) (members []string) {
+// Members lists the firms of a fit to several.
+func Members(result *schemas.Result) (members []string) {
 	for _, p := range result.Parameters {
 		if p.Member != nil && !slices.Contains(members, *p.Member) {
 			members = append(members, *p.Member)
@@ -80,7 +80,7 @@ func membersOf(result *schemas.Result) (members []string) {
 }
 
 func checkMember(result *schemas.Result, member string) error {
-	switch members := membersOf(result); {
+	switch members := Members(result); {
 	case len(members) == 0 && member != "":
 		return schemas.CodeBadRequest.Errorf("member: the fit of %s is to one firm, and has no members", result.Entity)
 	case len(members) > 0 && !slices.Contains(members, member):

@@ -21,7 +21,7 @@ var truth, starts, edges = []float64{0.4, 0.03, 5, 1.5}, []float64{1.5, 7, 18, 3
 // madeUp returns the model's own matrices at 1 and 5 years, for four ratings from the worst up.
 func madeUp(ratings ...string) (records []schemas.Transition) {
 	years, states := []float64{1, 5}, append([]string{"D"}, ratings...)
-	for t, matrix := range (barrier.CreditMigration{}).Transitions(years, starts, edges, truth, 1e-7) {
+	for t, matrix := range (barrier.CreditBarrier{}).Migration().Transitions(years, starts, edges, truth, 1e-7) {
 		for from, row := range matrix {
 			for to, probability := range row {
 				records = append(records, schemas.Transition{From: ratings[from], To: states[to], HorizonYears: years[t], Probability: probability})

@@ -3,9 +3,8 @@ package adaptive
 
 import (
 	"math"
-	"sync"
 
-	"gonum.org/v1/gonum/integrate/quad"
+	"github.com/recal/recal/internal/num/legendre"
 )
 
 const (
@@ -14,26 +13,13 @@ const (
 	mostPanels = 64
 )
 
-type rule struct{ nodes, weights [10]float64 }
-
-var legendre = sync.OnceValue(func() *rule {
-	r := new(rule)
-	quad.Legendre{}.FixedLocations(r.nodes[:], r.weights[:], 0, 1)
-	return r
-})
-
-func (r *rule) apply(f func(float64) float64, from, to float64) (sum float64) {
-	for i, node := range r.nodes {
-		sum += r.weights[i] * f(from+(to-from)*node)
-	}
-	return sum * (to - from)
-}
+var rule = legendre.New(10)
 
 // A panel holds the integrals over its halves, and how far their sum is from the rule's over the whole.
 type panel struct{ from, to, left, right, change float64 }
 
-func (r *rule) halve(f func(float64) float64, from, to, whole float64) panel {
-	left, right := r.apply(f, from, (from+to)/2), r.apply(f, (from+to)/2, to)
+func halve(f func(float64) float64, from, to, whole float64) panel {
+	left, right := rule.Integrate(f, from, (from+to)/2), rule.Integrate(f, (from+to)/2, to)
 	return panel{from, to, left, right, math.Abs(left + right - whole)}
 }
 
@@ -44,10 +30,10 @@ func Integrate(f func(float64) float64, from, to, tolerance float64) float64 {
 
 // IntegratePart is [Integrate] for a part of a sum, whose size the tolerance is a share of if that is greater.
 func IntegratePart(f func(float64) float64, from, to, tolerance, size float64) float64 {
-	r, panels, width := legendre(), make([]panel, 0, mostPanels), (to-from)/firstPanels
+	panels, width := make([]panel, 0, mostPanels), (to-from)/firstPanels
 	for i := range firstPanels {
 		start := from + float64(i)*width
-		panels = append(panels, r.halve(f, start, start+width, r.apply(f, start, start+width)))
+		panels = append(panels, halve(f, start, start+width, rule.Integrate(f, start, start+width)))
 	}
 	for {
 		sum, change, worst := 0.0, 0.0, 0
@@ -60,7 +46,7 @@ func IntegratePart(f func(float64) float64, from, to, tolerance, size float64) f
 			return sum
 		}
 		p := panels[worst]
-		panels[worst] = r.halve(f, p.from, (p.from+p.to)/2, p.left)
-		panels = append(panels, r.halve(f, (p.from+p.to)/2, p.to, p.right))
+		panels[worst] = halve(f, p.from, (p.from+p.to)/2, p.left)
+		panels = append(panels, halve(f, (p.from+p.to)/2, p.to, p.right))
 	}
 }

@@ -27,8 +27,7 @@ func (p Process) ZeroBy(years float64) float64 { return newTail(p.shape()).at(p.
 type tail struct{ shape, logFactorial float64 }
 
 func newTail(shape float64) tail {
-	logFactorial, _ := math.Lgamma(1 + shape)
-	return tail{shape, logFactorial}
+	return tail{shape, special.LogGamma(1 + shape)}
 }
 
 // at sums the lower tail, x^a exp(-x) Σ x^n / Γ(a + n + 1), where that is many times faster than the general routine.

@@ -15,14 +15,14 @@ type Rule struct {
 	Finest int
 }
 
-// UsualLevel is the level of a [Rule] when no error is requested.
-const UsualLevel = 3
+// usualLevel is the level of a [Rule] when no error is requested.
+const usualLevel = 3
 
 // Quadrature integrates a rule, and takes the change from the level before as the bias. If the size has steps, X is
 // taken at their ends, and the bias includes the distance from there to the integral.
 func (in *Integrals) Quadrature(ctx context.Context, rule Rule, size Size) (Result, error) {
 	q := quadrature{Integrals: in, rule: rule}
-	level := UsualLevel
+	level := usualLevel
 	if size.Error > 0 {
 		level = 2
 	}
@@ -36,7 +36,7 @@ func (in *Integrals) Quadrature(ctx context.Context, rule Rule, size Size) (Resu
 			continue
 		}
 		if result.Steps = q.steps; size.Steps > 0 {
-			for k, integral := range q.sum(ctx, 0, UsualLevel-1) {
+			for k, integral := range q.sum(ctx, 0, usualLevel-1) {
 				result.Figures[k].Bias += math.Abs(sums[k] - integral)
 			}
 		}

@@ -3,11 +3,10 @@ package lognormal
 import (
 	"math"
 	"slices"
-	"sync"
 
-	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/recal/recal/internal/num/legendre"
 	"github.com/recal/recal/internal/num/special"
 )
 
@@ -31,10 +30,7 @@ const legendreNodes = 24
 // Nodes is the most that [Motion.Accumulated] evaluates.
 const Nodes = 3 * legendreNodes
 
-var legendre = sync.OnceValues(func() (nodes, weights [legendreNodes]float64) {
-	quad.Legendre{}.FixedLocations(nodes[:], weights[:], 0, 1)
-	return nodes, weights
-})
+var rule = legendre.New(legendreNodes)
 
 // Accumulated returns the integral, over so many years, of E max(scale × price - strike, 0). It is one integral over
 // the price, against its expected local time.
@@ -48,12 +44,11 @@ func (m Motion) Accumulated(scale, strike, years float64) (sum float64) {
 		cuts = append(cuts, kink)
 	}
 	slices.Sort(cuts)
-	nodes, weights := legendre()
 	for i, to := range cuts[1:] {
-		for j, node := range nodes {
+		for j, node := range rule.Nodes {
 			x := cuts[i] + (to-cuts[i])*node
 			if payoff := scale*math.Exp(x) - strike; payoff > 0 {
-				sum += (to - cuts[i]) * weights[j] * payoff * m.localTime(x, years)
+				sum += (to - cuts[i]) * rule.Weights[j] * payoff * m.localTime(x, years)
 			}
 		}
 	}

@@ -99,8 +99,8 @@ func Levels() (levels []float64) {
 	return levels
 }
 
-// Extend adds a point to a curve, in place of the last one if that is at the same loss.
-func Extend(curve []Point, p Point) []Point {
+// extend adds a point to a curve, in place of the last one if that is at the same loss.
+func extend(curve []Point, p Point) []Point {
 	if last := len(curve) - 1; last >= 0 && curve[last].Loss == p.Loss {
 		curve = curve[:last]
 	}

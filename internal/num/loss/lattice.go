@@ -60,7 +60,7 @@ func (l Lattice) Quantile(level float64) int {
 func (l Lattice) Curve() (curve []Point) {
 	for _, level := range Levels() {
 		units := l.Quantile(level)
-		curve = Extend(curve, Point{float64(units) * l.unit, Estimate{Value: min(l.cumulative[units], 1)}})
+		curve = extend(curve, Point{float64(units) * l.unit, Estimate{Value: min(l.cumulative[units], 1)}})
 	}
 	return curve
 }

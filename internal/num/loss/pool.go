@@ -33,7 +33,7 @@ func (p *Pool) Figures(ctx context.Context, confidences []float64) (*Figures, er
 	}
 	for _, level := range Levels() {
 		if ctx.Err() == nil {
-			figures.Curve = Extend(figures.Curve, Point{floats.Sum(p.Quantile(level)), Estimate{Value: max(level, 1-p.Reach)}})
+			figures.Curve = extend(figures.Curve, Point{floats.Sum(p.Quantile(level)), Estimate{Value: max(level, 1-p.Reach)}})
 		}
 	}
 	return figures, ctx.Err()

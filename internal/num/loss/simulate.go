@@ -62,7 +62,7 @@ func Simulate(ctx context.Context, plan montecarlo.Plan, names int, newDraw func
 		loss, n := s.paths[s.rank(level)].loss, float64(len(s.paths))
 		_, end := s.ties(loss)
 		share := float64(end) / n
-		figures.Curve = Extend(figures.Curve, Point{loss, Estimate{share, math.Sqrt(share * (1 - share) / n)}})
+		figures.Curve = extend(figures.Curve, Point{loss, Estimate{share, math.Sqrt(share * (1 - share) / n)}})
 	}
 	return figures, ctx.Err()
 }

@@ -61,7 +61,7 @@ func StandAlone(claims []Claim, confidences []float64) *Figures {
 		figures.Tails = append(figures.Tails, Tail{confidence, atRisk(confidence), shortfall})
 	}
 	for _, level := range Levels() {
-		figures.Curve = Extend(figures.Curve, Point{atRisk(level).Value, Estimate{Value: flatUntil(claims, level)}})
+		figures.Curve = extend(figures.Curve, Point{atRisk(level).Value, Estimate{Value: flatUntil(claims, level)}})
 	}
 	return figures
 }

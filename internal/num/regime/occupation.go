@@ -2,13 +2,12 @@ package regime
 
 import (
 	"math"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/lapack"
 	"gonum.org/v1/gonum/lapack/gonum"
 
+	"github.com/recal/recal/internal/num/legendre"
 	"github.com/recal/recal/internal/num/special"
 )
 
@@ -17,11 +16,7 @@ type spell struct{ years, probability float64 }
 
 const panelNodes = 32
 
-var legendre = sync.OnceValues(func() (nodes, weights []float64) {
-	nodes, weights = make([]float64, panelNodes), make([]float64, panelNodes)
-	quad.Legendre{}.FixedLocations(nodes, weights, 0, 1)
-	return nodes, weights
-})
+var panelRule = legendre.New(panelNodes)
 
 // occupation returns a quadrature rule for the time spent in the first regime. It is Gauss-Legendre in t, where that
 // time is in proportion to sin² t, which crowds the nodes where one regime has nearly all of it.
@@ -34,15 +29,14 @@ func (p Process) occupation(years float64) []spell {
 		const foldings = 40 // No stay outlasts so many times the mean.
 		longest = min(years, foldings/p.Switch[0])
 	}
-	nodes, weights := legendre()
 	panels := p.panels(years)
 	width := math.Pi / 2 / float64(panels)
 	spells := append(make([]spell, 0, 1+panels*panelNodes), spell{years, math.Exp(-p.Switch[0] * years)})
 	for panel := range panels {
-		for i, node := range nodes {
+		for i, node := range panelRule.Nodes {
 			sin, cos := math.Sincos(width * (float64(panel) + node))
 			first := longest * sin * sin
-			spells = append(spells, spell{first, p.density(first, years-first) * 2 * longest * sin * cos * width * weights[i]})
+			spells = append(spells, spell{first, p.density(first, years-first) * 2 * longest * sin * cos * width * panelRule.Weights[i]})
 		}
 	}
 	return spells

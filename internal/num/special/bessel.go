@@ -22,7 +22,7 @@ func LogBesselI(order, z float64) float64 {
 		term *= n * (n + order) / quarter
 		sum += term
 	}
-	return (order+2*peak)*math.Log(z/2) - logGamma(peak+1) - logGamma(peak+order+1) + math.Log(sum)
+	return (order+2*peak)*math.Log(z/2) - LogGamma(peak+1) - LogGamma(peak+order+1) + math.Log(sum)
 }
 
 // hankelSeries is the expansion of sqrt(2πz) exp(-z) I(z) for large z: Abramowitz and Stegun, 9.7.1.
@@ -54,9 +54,4 @@ func LogBesselK(order, z float64) float64 {
 		sum += math.Exp(order*u-z*math.Cosh(u)-logPeak) * (1 + math.Exp(-2*order*u))
 	}
 	return logPeak + math.Log(sum*step/2)
-}
-
-func logGamma(x float64) float64 {
-	value, _ := math.Lgamma(x)
-	return value
 }

@@ -2,9 +2,8 @@ package special
 
 import (
 	"math"
-	"sync"
 
-	"gonum.org/v1/gonum/integrate/quad"
+	"github.com/recal/recal/internal/num/legendre"
 )
 
 // BivariateNormalCDF returns Pr(X <= x, Y <= y) for standard normal X and Y with correlation rho, to about 1e-15.
@@ -54,18 +53,9 @@ func shortOfComonotone(x, y, rho float64) float64 {
 	return (series + rest) / (2 * math.Pi)
 }
 
-var legendre20Rule = sync.OnceValues(func() (nodes, weights []float64) {
-	nodes, weights = make([]float64, 20), make([]float64, 20)
-	quad.Legendre{}.FixedLocations(nodes, weights, 0, 1)
-	return nodes, weights
-})
+var bivariateRule = legendre.New(20)
 
 // legendre20 integrates f from 0 to end.
 func legendre20(end float64, f func(float64) float64) float64 {
-	nodes, weights := legendre20Rule()
-	var sum float64
-	for i, node := range nodes {
-		sum += weights[i] * f(end*node)
-	}
-	return end * sum
+	return bivariateRule.Integrate(f, 0, end)
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/recal/recal/internal/num/mixture"
+	"github.com/recal/recal/internal/num/special"
 )
 
 // Clock yields the values and weights of a rule for E f(G), where f depends on G through a normal law that is cut at
@@ -41,7 +42,7 @@ func logPeakDensity(shape float64) float64 {
 	if shape > 200 {
 		return math.Log(shape/(2*math.Pi))/2 - (1-1/(30*shape*shape))/(12*shape)
 	}
-	return shape*(math.Log(shape)-1) - logGamma(shape)
+	return shape*(math.Log(shape)-1) - special.LogGamma(shape)
 }
 
 // Mixture returns the law of X + shift, for use within reach of the shift.

@@ -24,12 +24,12 @@ func (l Law) Growth() float64 { return -math.Log1p(-l.Nu*(l.Theta+l.Sigma*l.Sigm
 func (l Law) LogDensity(x, years float64) float64 {
 	shape, variance := years/l.Nu, l.Sigma*l.Sigma
 	order, c := shape-0.5, math.Sqrt(l.Theta*l.Theta+2*variance/l.Nu)
-	logScale := math.Log(2/(l.Sigma*math.Sqrt2*math.SqrtPi)) - shape*math.Log(l.Nu) - logGamma(shape)
+	logScale := math.Log(2/(l.Sigma*math.Sqrt2*math.SqrtPi)) - shape*math.Log(l.Nu) - special.LogGamma(shape)
 	switch {
 	case x != 0:
 		return logScale + l.Theta*x/variance + order*math.Log(math.Abs(x)/c) + special.LogBesselK(order, math.Abs(x)*c/variance)
 	case order > 0:
-		return logScale + logGamma(order) + order*math.Log(2*variance/(c*c)) - math.Ln2
+		return logScale + special.LogGamma(order) + order*math.Log(2*variance/(c*c)) - math.Ln2
 	}
 	return math.Inf(1)
 }
@@ -86,9 +86,4 @@ func FromMoments(variance, skewness, excessKurtosis, step float64) (Law, error) 
 	sigma := math.Sqrt(variance / (step * (1 + e)))
 	nu := excessKurtosis * step * (1 + e) * (1 + e) / (3 * (1 + 4*e + 2*e*e))
 	return Law{sigma, nu, math.Copysign(sigma*math.Sqrt(e/nu), skewness)}, nil
-}
-
-func logGamma(x float64) float64 {
-	value, _ := math.Lgamma(x)
-	return value
 }

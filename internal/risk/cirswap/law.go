@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"github.com/recal/recal/internal/num/special"
 	"github.com/recal/recal/optimize"
 )
 
@@ -33,7 +34,7 @@ func (l Law) cdf(rate float64) (sum float64) {
 	}
 	x, reach := rate/l.scale, 8*math.Sqrt(l.shift)
 	first := math.Floor(max(l.shift-reach, 0))
-	below, logDrop := mathext.GammaIncReg(l.shape+first, x), (l.shape+first)*math.Log(x)-x-logGamma(l.shape+first+1)
+	below, logDrop := mathext.GammaIncReg(l.shape+first, x), (l.shape+first)*math.Log(x)-x-special.LogGamma(l.shape+first+1)
 	drop, weight, total := math.Exp(logDrop), 1.0, 0.0
 	for n := first; n < l.shift+reach+20; n++ {
 		sum, total = sum+weight*below, total+weight
@@ -47,9 +48,4 @@ func (l Law) cdf(rate float64) (sum float64) {
 func (l Law) Quantile(p float64) (float64, error) {
 	least, most := l.span()
 	return optimize.Brent(func(rate float64) float64 { return l.cdf(rate) - p }, least, most, 1e-13)
-}
-
-func logGamma(x float64) float64 {
-	value, _ := math.Lgamma(x)
-	return value
 }

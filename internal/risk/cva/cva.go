@@ -11,6 +11,7 @@ import (
 
 	"github.com/recal/recal/internal/num/estimate"
 	"github.com/recal/recal/internal/num/montecarlo"
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/internal/risk"
 	"github.com/recal/recal/internal/risk/exposure"
 	"github.com/recal/recal/schemas"
@@ -23,7 +24,10 @@ var Kind = risk.Kind{
 	Long: "FILE has the columns counterparty, type (swap, forward, call or put), underlying and maturity. A swap also has notional,\n" +
 		"fixed_rate, direction and frequency, and the others quantity, strike and direction. It may have netting_set, and spot and\n" +
 		"vol for an underlying that has no fit. Default curves and recoveries come from the published fits.",
-	Example: "  recal risk cva trades.csv\n  recal risk cva trades.csv --own DB --horizon 1\n  recal risk cva trades.csv --method multilevel --error 10",
+	Example: "  recal run -c examples/cva/recal.yaml\n" +
+		"  recal risk cva examples/cva/trades.csv --own DB --horizon 0.5\n" +
+		"  recal risk cva examples/cva/trades.csv --wrong-way off --method multilevel --error 10",
+	Choices: map[string][]string{"method": append(phrase.Texts(exposure.Methods), string(Auto)), "wrong_way": phrase.Texts(switches)},
 	New: func(arguments []string) (risk.Analysis, error) {
 		if len(arguments) > 1 {
 			return nil, errors.New("name one file of trades")

@@ -2,7 +2,6 @@ package cva
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -10,6 +9,7 @@ import (
 	"time"
 
 	"github.com/recal/recal/feeds"
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/internal/risk"
 	"github.com/recal/recal/schemas"
 )
@@ -131,15 +131,9 @@ func (c *cells) first(names ...string) (string, float64) {
 
 // joinFaults joins the first few faults of some trades.
 func joinFaults(trades []*trade) error {
-	const mostShown = 10
-	var faults []error
-	for _, t := range trades {
-		if t.err != nil {
-			faults = append(faults, t.err)
-		}
+	faults := make([]error, len(trades))
+	for i, t := range trades {
+		faults[i] = t.err
 	}
-	if len(faults) > mostShown {
-		return fmt.Errorf("%w\nand %d more", errors.Join(faults[:mostShown]...), len(faults)-mostShown)
-	}
-	return errors.Join(faults...)
+	return phrase.FewErrors(faults)
 }

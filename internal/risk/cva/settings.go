@@ -25,6 +25,8 @@ const (
 	Off         Switch = "off"
 )
 
+var switches = []Switch{WhereShared, On, Off}
+
 // Settings are those of the analysis.
 type Settings struct {
 	risk.Common `yaml:",inline"`
@@ -56,7 +58,7 @@ func (s *Settings) Validate() error {
 		return errors.New("measure: CVA is a price, so it takes risk_neutral default probabilities")
 	case s.Method != Auto && !slices.Contains(exposure.Methods, s.Method):
 		return fmt.Errorf("method: %q is not auto or one of %v", s.Method, exposure.Methods)
-	case !slices.Contains([]Switch{WhereShared, On, Off}, s.WrongWay):
+	case !slices.Contains(switches, s.WrongWay):
 		return fmt.Errorf("wrong_way: %q is not auto, on or off", s.WrongWay)
 	case s.Rate != nil && !(math.Abs(*s.Rate) <= highestRate):
 		return fmt.Errorf("rate: %w", percentSlip(*s.Rate))

@@ -21,7 +21,10 @@ var Kind = risk.Kind{
 	Short: "Asset correlations and factor loadings, from equity fits or yearly default counts",
 	Long: "With a FILE of yearly default counts or rates, it estimates each rating's PD and asset correlation. Without one, it\n" +
 		"correlates the asset returns of the published equity fits, or if there are none it takes the archived default counts.",
-	Example: "  recal risk dependence\n  recal risk dependence JPM BAC C GS MS --factors 2\n  recal risk dependence default_counts.csv",
+	Example: "  recal risk dependence examples/ratings/made_up_counts.csv\n" +
+		"  recal run us-financials/ --model merton --as-of 2008-09-12\n" +
+		"  recal risk dependence JPM BAC C GS MS --factors 2",
+	Choices: map[string][]string{"from": {string(schemas.KindEquity), string(schemas.KindDefaultRates)}},
 	New: func(arguments []string) (risk.Analysis, error) {
 		s := &Settings{Common: risk.Defaults(), Entities: arguments, Factors: 1}
 		if len(arguments) > 0 && isFile(arguments[0]) {

@@ -43,9 +43,9 @@ func indexReturns(ctx context.Context, book *risk.Book, like *risk.Fit, index st
 	if err != nil {
 		return nil, err
 	}
-	const daysInYear = 2 * 365 // That leaves room for gaps.
+	const reachPerYear = 2 * 365 // Days, with room for gaps.
 	asOf, date := book.AsOf()
-	prices, err := book.Market(ctx, schemas.KindEquity, index, date-schemas.Date(daysInYear*float64(settings.Window+1)*settings.Step))
+	prices, err := book.Market(ctx, schemas.KindEquity, index, date-schemas.Date(reachPerYear*float64(settings.Window+1)*settings.Step))
 	if err != nil {
 		return nil, err
 	}

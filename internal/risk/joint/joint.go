@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/recal/recal/internal/num/twofirm"
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/internal/risk"
 	"github.com/recal/recal/schemas"
 )
@@ -19,8 +20,11 @@ var Kind = risk.Kind{
 	Short: "The probability that two firms both default, and their default correlation",
 	Long: "It joins the two firms as their fitted model does. A model that says nothing of dependence takes a correlation,\n" +
 		"which is otherwise estimated from the firms' equity fits.",
-	Example: "  recal risk joint JPM BAC --model black_cox\n  recal risk joint GM F --calibration wishart-pair --horizons 1,5\n" +
-		"  recal risk joint GM F --model hazard --correlation 0.3",
+	Example: "  recal run examples/quickstart\n" +
+		"  recal risk joint DB ENI --correlation 0.3\n" +
+		"  recal run -c examples/gm-ford/recal.yaml\n" +
+		"  recal risk joint GM F --calibration wishart-pair --horizons 1,5",
+	Choices: map[string][]string{"method": phrase.Texts(methods)},
 	New: func(arguments []string) (risk.Analysis, error) {
 		return &Settings{Common: risk.Defaults(), Entities: arguments, Method: Auto, Paths: 200_000, Steps: 36}, nil
 	},
@@ -40,6 +44,8 @@ const (
 	// GaussianCopula takes nothing from the fits but their default curves.
 	GaussianCopula Method = "gaussian_copula"
 )
+
+var methods = []Method{Auto, FullMonteCarlo, PartialMonteCarlo, GaussianCopula}
 
 // These bound the work.
 const (
@@ -64,7 +70,7 @@ type Settings struct {
 
 // Validate implements [risk.Analysis].
 func (s *Settings) Validate() error {
-	switch methods := []Method{Auto, FullMonteCarlo, PartialMonteCarlo, GaussianCopula}; {
+	switch {
 	case len(s.Entities) != 2:
 		return fmt.Errorf("entities: name two firms, not %d", len(s.Entities))
 	case !slices.Contains(methods, s.Method):

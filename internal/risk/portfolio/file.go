@@ -3,7 +3,6 @@ package portfolio
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -11,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/recal/recal/feeds"
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/internal/risk"
 	"github.com/recal/recal/internal/risk/vasicek"
 )
@@ -147,13 +147,7 @@ func (f *file) fault(row feeds.Row, column string, err error) {
 }
 
 // err returns the first few faults.
-func (f *file) err() error {
-	const mostShown = 10
-	if len(f.faults) > mostShown {
-		return fmt.Errorf("%w\nand %d more", errors.Join(f.faults[:mostShown]...), len(f.faults)-mostShown)
-	}
-	return errors.Join(f.faults...)
-}
+func (f *file) err() error { return phrase.FewErrors(f.faults) }
 
 // number returns a cell, or nil if it is blank.
 func (f *file) number(row feeds.Row, column string, allowed span) *float64 {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/recal/recal/internal/num/loss"
 	"github.com/recal/recal/internal/num/montecarlo"
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/internal/risk"
 	"github.com/recal/recal/internal/risk/vasicek"
 	"github.com/recal/recal/schemas"
@@ -21,8 +22,9 @@ var Kind = risk.Kind{
 	Long: "FILE has the columns entity and exposure. It may also have lgd or recovery, lgd_std_dev, pd, rating, calibration,\n" +
 		"asset_correlation, count, limit and drawn, loading_NAME for each factor, and sector or sector_NAME for each sector.\n" +
 		"Default probabilities and correlations that it does not give come from the published fits.",
-	Example: "  recal risk portfolio book.csv\n  recal risk portfolio book.csv --asset-correlation 0.2 --confidence 0.995\n" +
-		"  recal risk portfolio book.csv --method creditrisk_plus --sector-variance 0.8",
+	Example: "  recal risk portfolio examples/portfolio/made_up_loans.csv --confidence 0.995\n" +
+		"  recal risk portfolio examples/portfolio/made_up_loans.csv --method creditrisk_plus --sector-variance 0.8",
+	Choices: map[string][]string{"method": phrase.Texts(methods), "defaults": phrase.Texts(defaultLaws)},
 	New: func(arguments []string) (risk.Analysis, error) {
 		if len(arguments) > 1 {
 			return nil, errors.New("name one portfolio file")

@@ -42,6 +42,8 @@ const (
 	Clayton   DefaultLaw = "clayton"
 )
 
+var defaultLaws = []DefaultLaw{Poisson, Bernoulli, Clayton}
+
 // Settings are those of the analysis.
 type Settings struct {
 	risk.Common  `yaml:",inline"`
@@ -120,7 +122,7 @@ func (s *Settings) Validate() error {
 		return errors.New("file: name the portfolio's file")
 	case !slices.Contains(methods, s.Method):
 		return fmt.Errorf("method: %q is not one of %v", s.Method, methods)
-	case !slices.Contains([]DefaultLaw{"", Poisson, Bernoulli, Clayton}, s.Defaults):
+	case s.Defaults != "" && !slices.Contains(defaultLaws, s.Defaults):
 		return fmt.Errorf("defaults: %q is not %s, %s or %s", s.Defaults, Poisson, Bernoulli, Clayton)
 	case len(s.Confidence) == 0 || len(s.Confidence) > mostConfidences:
 		return fmt.Errorf("confidence: give from 1 to %d levels", mostConfidences)
