@@ -1,7 +1,7 @@
 // Package client gives a pricer the fits that recal publishes, and prices with them exactly as the fits did.
 //
 // A series is one calibration of one curve of one entity. A [Selector] needs to say only as much as tells a series
-// from the others: often just the entity and the model.
+// from the others: often just the entity and the model. A fit to several firms has their group as its entity.
 //
 // The client only reads. It creates no stream or bucket, so it works as a read-only NATS user, and it can read an
 // output folder with no NATS at all.
@@ -106,7 +106,8 @@ func (c *Client) Watch(ctx context.Context, s Selector) iter.Seq2[*Fit, error] {
 }
 
 // History yields, oldest first, the ok fits of one series whose as-of times lie between from and until, inclusively.
-// A zero time is no bound. It ends after an error. On NATS it is answered by recal serve.
+// A zero time is no bound. Unlike a [Fit], each result has its Migrations. It ends after an error. On NATS it is
+// answered by recal serve.
 func (c *Client) History(ctx context.Context, s Selector, from, until time.Time) iter.Seq2[*schemas.Result, error] {
 	return func(yield func(*schemas.Result, error) bool) {
 		for q := (schemas.Query{Selector: s, From: moment(from), AsOf: moment(until)}); ; {

@@ -160,6 +160,22 @@ func TestThePastIsReadWithoutLookingAhead(t *testing.T) {
 	})
 }
 
+func TestAHistoryHasTheMigrationsThatAFitLeavesOut(t *testing.T) {
+	onBoth(t, func(t *testing.T, s *site, c *client.Client) {
+		result := curve(t, 1, schemas.OK)
+		result.Migrations = []schemas.Migration{{From: "A", To: "B", HorizonYears: 1, Probability: 0.05}}
+		s.publish(result)
+		var got []schemas.Migration
+		for past, err := range c.History(t.Context(), client.Selector{Entity: result.Entity}, result.AsOf, result.AsOf) {
+			check(t, err)
+			got = append(got, past.Migrations...)
+		}
+		if !slices.Equal(got, result.Migrations) {
+			t.Errorf("the migrations are %v, want %v", got, result.Migrations)
+		}
+	})
+}
+
 func watch(t testing.TB, c *client.Client, s client.Selector) func() (*client.Fit, error) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	next, stop := iter.Pull2(c.Watch(ctx, s))

@@ -45,3 +45,21 @@ func ExampleRebuild() {
 	fmt.Printf("survival %.4f, par spread %.0f bp to %s\n", survival.Survival, cds.ParSpreadBP, cds.Maturity)
 	// Output: survival 0.9487, par spread 125 bp to 2028-12-20
 }
+
+func ExampleFit_MemberParameter() {
+	pair := client.Fit{Result: schemas.Result{Parameters: []schemas.Parameter{
+		{Name: "recovery", Value: 0.4},
+		{Name: "leverage", Value: 0.8, Member: new("GM")},
+		{Name: "leverage", Value: 0.7, Member: new("F")},
+	}}}
+	for _, firm := range pair.MemberNames() {
+		leverage, _ := pair.MemberParameter(firm, "leverage")
+		recovery, _ := pair.MemberParameter(firm, "recovery")
+		fmt.Println(firm, leverage, recovery)
+	}
+	fmt.Println(pair.Parameter("leverage"))
+	// Output:
+	// GM 0.8 0.4
+	// F 0.7 0.4
+	// 0 false
+}

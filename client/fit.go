@@ -6,8 +6,8 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// Fit is the result that a pricer should use, without its residuals and rejects. Its Age method says how old its
-// quotes are.
+// Fit is the result that a pricer should use, as [schemas.Result.Slim] leaves it. Its DefaultProbabilities have their
+// 90% bands, and its Age method says how old its quotes are.
 type Fit struct {
 	schemas.Result
 	// Mark is the pin or official mark by which an operator chose the result, or nil.
@@ -23,14 +23,25 @@ func fitOf(answer *schemas.Answer, err error) (*Fit, error) {
 	return &Fit{Result: answer.Result, Mark: answer.Mark, LastAttempt: answer.LastAttempt}, nil
 }
 
-// Parameter returns the value of a parameter, and whether the fit has one of that name.
-func (f *Fit) Parameter(name string) (float64, bool) {
+// Parameter returns the value of a parameter, and whether the fit has one of that name. In a fit to several firms it
+// sees only those that they share.
+func (f *Fit) Parameter(name string) (float64, bool) { return f.MemberParameter("", name) }
+
+// MemberNames lists the firms or ratings of a fit to several, and is empty for a fit to one.
+func (f *Fit) MemberNames() []string { return pricing.Members(&f.Result) }
+
+// MemberParameter is [Fit.Parameter] for one member: its own value, or else the one that all share.
+func (f *Fit) MemberParameter(member, name string) (value float64, ok bool) {
 	for _, p := range f.Parameters {
-		if p.Name == name && p.Member == nil {
+		switch {
+		case p.Name != name:
+		case p.Member == nil:
+			value, ok = p.Value, true
+		case *p.Member == member:
 			return p.Value, true
 		}
 	}
-	return 0, false
+	return value, ok
 }
 
 // Model is a fitted model, which prices as of the time of its fit. It is safe for concurrent use. A method whose
@@ -38,10 +49,10 @@ func (f *Fit) Parameter(name string) (float64, bool) {
 type Model struct{ rebuilt *pricing.Model }
 
 // Rebuild returns the model of a result. The error is [ErrUnsupported] if this version of the package does not know
-// the model, or does not reproduce the result's default probabilities.
+// the model, or does not reproduce the result's default probabilities, and [ErrBadRequest] for a fit to several firms.
 func Rebuild(result *schemas.Result) (*Model, error) { return RebuildMember(result, "") }
 
-// RebuildMember is [Rebuild] for one firm of a fit to several.
+// RebuildMember is [Rebuild] for one of [Fit.MemberNames].
 func RebuildMember(result *schemas.Result, member string) (*Model, error) {
 	rebuilt, err := pricing.Rebuild(fit.Models, result, member)
 	if err != nil {

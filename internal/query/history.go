@@ -53,6 +53,7 @@ func (t tables) history(ctx context.Context, q schemas.Query) (*schemas.History,
 		ids[i] = runs[i].RunID
 		within.From, within.Until = runs[0].AsOf, runs[i].AsOf
 	}
+	within.Migrations = true
 	results, err := t.Runs(ctx, within, ids)
 	for _, id := range ids {
 		if result := results[id]; result != nil {
