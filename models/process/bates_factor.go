@@ -27,7 +27,7 @@ func (BatesFactor) Spec() models.Spec {
 
 const caveatVarianceFactor = "One name cannot tell the factor from its own variance, nor the loading from the factor's scale. " +
 	"depends_on names a fit of heston or bates to an index, which fixes the factor; without it the factor is fixed at " +
-	"the slow variance listed, and loading is relative to that."
+	"the slow variance listed, and loading is relative to that. A fit to CDS holds loading at 0.1."
 
 // A variance-factor block is a loading and then Heston's parameters.
 func varianceFactorParameters() []models.Parameter {
@@ -35,7 +35,9 @@ func varianceFactorParameters() []models.Parameter {
 	for i, value := range []float64{0.02, 0.5, 0.04, 0.4, -0.7} {
 		factor[i] = heldAt(factor[i], value)
 	}
-	return slices.Insert(factor, 0, loadingParameter("multiple of the factor in the variance of the price"))
+	loading := loadingParameter("multiple of the factor in the variance of the price")
+	loading.Typical = 0.1 // CDS hold it here, and at much more the factor alone would give a safe firm too wide a spread.
+	return slices.Insert(factor, 0, loading)
 }
 
 // Cumulant implements [models.Characteristic].
