@@ -7,11 +7,6 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-const (
-	besqThesis          = "Klaas (2009), Modelling of Multivariate Asset Processes using Squared Bessel Processes"
-	besqCaveatDiffusion = "A diffusion cannot default at once, so it misses short CDS spreads; regime_barrier does not."
-)
-
 // BESQ is the firm whose credit quality is a squared Bessel process, and which defaults when that first reaches zero.
 // Its parameters are dimension and start.
 type BESQ struct{}
@@ -22,8 +17,8 @@ func (BESQ) Spec() models.Spec {
 		Name:       "besq",
 		Summary:    "Credit quality is a squared Bessel process; default when it first reaches zero",
 		Dynamics:   "dX = dimension dt + 2 sqrt(X) dW; X(0) = start",
-		Source:     besqThesis + ", section 3.3",
-		Caveats:    []string{besqCaveatDiffusion},
+		Source:     sourceKlaas + ", section 3.3",
+		Caveats:    []string{caveatDiffusion},
 		Parameters: besqParameters(),
 	}
 }
@@ -40,16 +35,5 @@ func (BESQ) DefaultRule() schemas.DefaultRule { return schemas.FirstPassage }
 
 // Survival implements [models.DefaultCurve].
 func (BESQ) Survival(dst, years, p []float64, _ *market.Curve) {
-	besqSurvival(dst, years, besq.Process{Dimension: p[0], Start: p[1]}.ZeroBy)
-}
-
-// besqSurvival writes the complement of a default probability, which neither rounding nor quadrature may make fall.
-func besqSurvival(dst, years []float64, defaultBy func(years float64) float64) {
-	survival := 1.0
-	for i, t := range years {
-		if t > 0 {
-			survival = max(min(survival, 1-defaultBy(t)), 0)
-		}
-		dst[i] = survival
-	}
+	survivalFrom(dst, years, besq.Process{Dimension: p[0], Start: p[1]}.ZeroBy)
 }

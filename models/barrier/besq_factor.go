@@ -1,8 +1,6 @@
 package barrier
 
 import (
-	"fmt"
-
 	"github.com/recal/recal/internal/num/besq"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
@@ -27,8 +25,8 @@ func (BESQFactor) Spec() models.Spec {
 		Name:     "besq_factor",
 		Summary:  "A firm's own squared Bessel process plus a common one; default when both are at zero",
 		Dynamics: "X = Y + Z, independent and as in besq; the common Z stays at zero once it is there, and Y is reflected",
-		Source:   besqThesis + ", sections 3.4 to 3.7",
-		Caveats: []string{besqCaveatDiffusion,
+		Source:   sourceKlaas + ", sections 3.4 to 3.7",
+		Caveats: []string{caveatDiffusion,
 			"One curve does not identify the common process, and so says nothing of correlation. It is fixed as listed, " +
 				"or by fix, or by depends_on, which names a fit of besq or besq_factor.",
 			"No firm is likelier to default than the common process is to reach zero, so that must suit the riskiest name."},
@@ -53,7 +51,7 @@ func (BESQFactor) DefaultRule() schemas.DefaultRule { return schemas.FirstPassag
 
 // Survival implements [models.DefaultCurve].
 func (BESQFactor) Survival(dst, years, p []float64, _ *market.Curve) {
-	besqSurvival(dst, years, besqFirm(p).DefaultBy)
+	survivalFrom(dst, years, besqFirm(p).DefaultBy)
 }
 
 // Common implements [models.SharedShock].
@@ -71,16 +69,4 @@ func (m BESQFactor) Inherit(model string, parameters map[string]float64) (map[st
 	}
 	dimension, limits := parameters["dimension"], m.Spec().Parameters[2]
 	return map[string]float64{"factor_dimension": min(max(dimension, limits.Min), limits.Max), "factor_start": parameters["start"]}, nil
-}
-
-// inheritShock returns the common parameters of an earlier fit of the same model.
-func inheritShock(heir models.SharedShock, model string, parameters map[string]float64) (map[string]float64, error) {
-	if name := heir.Spec().Name; model != name {
-		return nil, fmt.Errorf("%s does not describe the shock of %s; name a fit of %[2]s", model, name)
-	}
-	common := map[string]float64{}
-	for _, name := range heir.Common() {
-		common[name] = parameters[name]
-	}
-	return common, nil
 }

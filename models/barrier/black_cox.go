@@ -53,10 +53,6 @@ func (BlackCox) With(_, choice string) models.Varied { return BlackCox{FreeDrift
 // DefaultRule implements [models.DefaultCurve].
 func (BlackCox) DefaultRule() schemas.DefaultRule { return schemas.FirstPassage }
 
-// driftRate returns the riskless rate at which assets grow: the zero rate to five years. A rate that changed with the
-// horizon would not give the law of one default time.
-func driftRate(discount *market.Curve) float64 { return discount.Rate(5) }
-
 // Survival implements [models.DefaultCurve]. The riskless rate is the zero rate to five years, at every horizon.
 func (m BlackCox) Survival(dst, years, p []float64, discount *market.Curve) {
 	drift := m.logDrift(p, discount)

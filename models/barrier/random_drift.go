@@ -28,8 +28,8 @@ func (RandomDrift) Spec() models.Spec {
 		Name:     "random_drift",
 		Summary:  "Lognormal assets with an unknown drift that all firms share; default when they first fall to a barrier",
 		Dynamics: "dV/V = mu dt + asset_vol dW; mu is gamma, with mean drift_mean and shape drift_shape; the barrier is leverage V(0)",
-		Source:   besqThesis + ", section 4.2",
-		Caveats: []string{besqCaveatDiffusion,
+		Source:   sourceKlaas + ", section 4.2",
+		Caveats: []string{caveatDiffusion,
 			"A default curve can hardly tell leverage from asset_vol, so one is fixed. It says little of drift_mean, which often ends on a bound.",
 			"Firms share the drift only if they agree on drift_mean and drift_shape: use fix or depends_on."},
 		Parameters: []models.Parameter{
@@ -57,7 +57,7 @@ func (RandomDrift) Survival(dst, years, p []float64, _ *market.Curve) {
 	weights, terms := append(weights, weights...), make([]float64, 2*n)
 	vec.Exp(terms, floats.ScaleTo(terms[:n], -2*distance/(vol*vol), drifts))
 	floats.Mul(weights[n:], terms[:n])
-	besqSurvival(dst, years, func(t float64) float64 {
+	survivalFrom(dst, years, func(t float64) float64 {
 		scale := 1 / (vol * math.Sqrt(t))
 		for j, drift := range drifts {
 			terms[j], terms[n+j] = (-distance-drift*t)*scale, (-distance+drift*t)*scale

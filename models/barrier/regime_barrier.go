@@ -29,7 +29,7 @@ func (RegimeBarrier) Spec() models.Spec {
 		Summary: "Lognormal assets that one market-wide shock makes more volatile, or defaults at once; default at a barrier",
 		Dynamics: "dV/V = asset_vol (drift_per_vol dt + dW) until an exponential time; then the firm defaults with probability sudden_default, " +
 			"or goes on with drift_change more drift and vol_ratio times the volatility; the barrier is leverage V(0)",
-		Source: besqThesis + ", section 4.1",
+		Source: sourceKlaas + ", section 4.1",
 		Caveats: []string{
 			"A default curve can hardly tell leverage from asset_vol, so one is fixed, and so is drift_change.",
 			"Firms share the shock only if they agree on switch_rate_12: use fix or depends_on.",
@@ -88,7 +88,7 @@ func (RegimeBarrier) Survival(dst, years, p []float64, _ *market.Curve) {
 	nodes, weights := regimeEulerRule(f.terms())
 	points := make([]vec.Quad, len(nodes))
 	results := [][]vec.Quad{points}
-	besqSurvival(dst, years, func(t float64) (pd float64) {
+	survivalFrom(dst, years, func(t float64) (pd float64) {
 		vec.Mul(points, nodes, []vec.Quad{vec.Splat(complex(1/t, 0))})
 		program.Run(results, points)
 		for j, weight := range weights {
