@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/recal/recal/market/internal/american"
 	"github.com/recal/recal/schemas"
@@ -25,10 +26,14 @@ type American struct {
 	Dividends []CashDividend
 }
 
+// americanPricers saves each call the memory of a pricer.
+var americanPricers = sync.Pool{New: func() any { return new(american.Pricer) }}
+
 // Price returns the value at a positive volatility, or NaN if that or the terms are not valid.
 func (o American) Price(vol float64) float64 {
-	var pricer american.Pricer
-	if !o.prepare(&pricer) || !isPositive(vol) {
+	pricer := americanPricers.Get().(*american.Pricer)
+	defer americanPricers.Put(pricer)
+	if !o.prepare(pricer) || !isPositive(vol) {
 		return math.NaN()
 	}
 	return pricer.Value(rightOf(o.Type), o.Strike, vol)
@@ -37,8 +42,9 @@ func (o American) Price(vol float64) float64 {
 // ImpliedVol returns the volatility that gives a price. The errors are those of [European.ImpliedVol]; an option
 // that is worth just its exercise value gives [ErrNoTimeValue].
 func (o American) ImpliedVol(price float64) (float64, error) {
-	var pricer american.Pricer
-	if !o.prepare(&pricer) || math.IsNaN(price) {
+	pricer := americanPricers.Get().(*american.Pricer)
+	defer americanPricers.Put(pricer)
+	if !o.prepare(pricer) || math.IsNaN(price) {
 		return 0, ErrBadOption
 	}
 	vol, verdict := pricer.Implied(rightOf(o.Type), o.Strike, price, 0)

@@ -115,6 +115,16 @@ func TestLatticeAndBoundaryIterationAgree(t *testing.T) {
 	})
 }
 
+// Coarse lattices all exercise this call, whose spot is just short of the boundary.
+func TestCallOnTheBrinkOfExerciseKeepsItsTimeValue(t *testing.T) {
+	call := market.American{Type: schemas.Call, Spot: 100, Strike: 86.07, Years: 3, Rate: 0.1, Yield: 0.15}
+	want := call.Price(0.1537)
+	call.Dividends = []market.CashDividend{{Years: 1.5, Amount: 1e-12}}
+	if got := call.Price(0.1537); math.Abs(got-want) > 1e-3 {
+		t.Errorf("the lattice gives %g and the boundary %g", got, want)
+	}
+}
+
 func TestAmericanImpliedVolRepricesItsOption(t *testing.T) {
 	testenv.Check(t, func(t *rapid.T) {
 		option, vol := drawAmerican(t)

@@ -72,6 +72,14 @@ func (l *lattice) value(c contract, vol float64, steps int) float64 {
 	return l.values[m] + (c.Spot/l.level-1)*(l.values[m+1]-l.values[m-1])/(l.rungs[m+1]-l.rungs[m-1])
 }
 
+// straddlesBoundary reports that, at the present, the option is exercised on one side of the spot and held on the other.
+// Two lattices may then agree on exercise where a finer one would hold.
+func (l *lattice) straddlesBoundary() bool {
+	exercised := func(j int) bool { return l.values[j]-float64(l.right)*(l.level*l.rungs[j]-l.strike) < 1e-12*l.strike }
+	middle := len(l.rungs) / 2
+	return exercised(middle-1) != exercised(middle+1)
+}
+
 // lastPeriodZoom returns how many times closer the nodes must be after the last dividend. If that falls just before
 // expiry, the choice to exercise a call turns on a payoff whose kink has had too few steps to smooth out.
 func (c contract) lastPeriodZoom(steps int) int {

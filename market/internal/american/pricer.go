@@ -151,7 +151,8 @@ func (p *Pricer) onLattice(c contract, vol float64) (limit float64) {
 	for steps := firstSteps; ; steps *= 2 {
 		value, lastLimit := p.lattice.value(c, vol, steps), limit
 		limit, last = c.limit(last, value), value
-		if steps >= p.grade.ladder.mostSteps || steps >= leastSteps && math.Abs(limit-lastLimit) < tolerance*p.Spot {
+		settled := steps >= leastSteps && math.Abs(limit-lastLimit) < tolerance*p.Spot && !p.lattice.straddlesBoundary()
+		if settled || steps >= p.grade.ladder.mostSteps {
 			return limit
 		}
 	}
