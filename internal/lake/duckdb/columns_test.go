@@ -15,6 +15,8 @@ import (
 const (
 	runColumns = "run_id text, entity text, curve text, calibration text, model text, as_of time, date date, status text, "
 
+	riskColumns = "risk_id text, analysis text, kind text, as_of time, date date, status text, "
+
 	stampColumns = "entity text, date date, time time, timezone text, source text, line int, received time, partial bool, "
 )
 
@@ -29,10 +31,13 @@ var columns = map[string]string{
 	"residuals": runColumns + "quote_id text, kind text, expiry date, tenor text, expiry_years real, strike real, " +
 		"forward real, discount real, market_value real, model_value real, bid real, ask real, weight real, unit text, " +
 		"coupon_bp real, clean_upfront real, accrued real, cash_settlement real, member text",
-	"curves":          runColumns + "kind text, knot_date date, years real, value real, member text, tenor text",
-	"migrations":      runColumns + "from text, to text, horizon_years real, probability real, observed real",
-	"rejects":         "source text, line int, entity text, date date, reason text, detail text, run_id text",
-	"marks":           "time time, action text, entity text, curve text, calibration text, run_id text, operator text, reason text",
+	"curves":     runColumns + "kind text, knot_date date, years real, value real, member text, tenor text",
+	"migrations": runColumns + "from text, to text, horizon_years real, probability real, observed real",
+	"rejects":    "source text, line int, entity text, date date, reason text, detail text, run_id text",
+	"marks":      "time time, action text, entity text, curve text, calibration text, run_id text, operator text, reason text",
+	"risk_runs":  riskColumns + "reason text, measure text, run_ids list, notes list, settings text, version text",
+	"risk_figures": riskColumns + "section text, entity text, run_id text, other_entity text, other_run_id text, label text, " +
+		"horizon_years real, confidence real, loss real, name text, value real, std_error real, unit text",
 	"lineage/runs":    "run_id text, inputs text",
 	"lineage/batches": stampColumns + "subject text, kind text, last_date date, sources list, fingerprints bytes, arrivals bytes",
 	"market/options": stampColumns + "expiry date, type text, strike real, bid real, ask real, spot real, style text, " +
@@ -55,20 +60,27 @@ var duckTypes = map[string]string{
 	"bool": "BOOLEAN", "bytes": "BLOB", "date": "DATE", "time": "TIMESTAMP WITH TIME ZONE",
 }
 
+func page(t *testing.T, name string) string {
+	t.Helper()
+	text, err := os.ReadFile(testenv.Root("docs", name))
+	must(t, err)
+	return string(text)
+}
+
 func TestColumnsHaveTheirPublishedNamesOrderAndTypes(t *testing.T) {
 	l, r := newLake(t)
 	write(t, l, laketest.Merton("A", 0, 0), laketest.Heston("A", 0, 0, 1, 1))
 	_, err := l.WriteBatches(t.Context(), []lake.Batch{{Subject: "every.kind", Records: laketest.EveryKind()}})
 	must(t, err)
 	must(t, l.WriteMarks(t.Context(), []schemas.Mark{{Time: laketest.Close(0), Action: schemas.ActionPin}}))
-	manual, err := os.ReadFile(testenv.Root("docs", "tables.md"))
-	must(t, err)
+	writeRisk(t, l, "a", 1)
+	manual := page(t, "tables.md") + page(t, "risk.md")
 	for table, list := range columns {
 		var want []string
 		for column := range strings.SplitSeq(list, ", ") {
 			name, kind, _ := strings.Cut(column, " ")
 			want = append(want, name+"|"+duckTypes[kind])
-			if !strings.Contains(string(manual), "`"+name+"`") {
+			if !strings.Contains(manual, "`"+name+"`") {
 				t.Errorf("the manual lacks the column %s of %s", name, table)
 			}
 		}
@@ -93,9 +105,7 @@ func TestFilesUseOnlyWhatEveryReaderKnows(t *testing.T) {
 func TestTheManualsQueriesFindRows(t *testing.T) {
 	l, r := newLake(t)
 	write(t, l, laketest.Merton("ACME", 0, 0), laketest.Merton("ACME", 0, 1), laketest.Heston("ACME", 0, 0, 3, 3))
-	manual, err := os.ReadFile(testenv.Root("docs", "tables.md"))
-	must(t, err)
-	queries := regexp.MustCompile("(?s)```sql\n(.*?);\n```").FindAllStringSubmatch(string(manual), -1)
+	queries := regexp.MustCompile("(?s)```sql\n(.*?);\n```").FindAllStringSubmatch(page(t, "tables.md"), -1)
 	if len(queries) == 0 {
 		t.Fatal("the manual has no queries")
 	}

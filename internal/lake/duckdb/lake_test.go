@@ -25,6 +25,43 @@ func write(t *testing.T, l *lake.Lake, results ...schemas.Result) {
 	must(t, err)
 }
 
+// writeRisk stores a run of one analysis, with a figure that has no place and one that has.
+func writeRisk(t *testing.T, l *lake.Lake, id string, value float64) {
+	t.Helper()
+	key := schemas.RiskKey{RiskID: id, Analysis: "book", Kind: schemas.AnalysisPortfolio, AsOf: laketest.Close(0), Date: laketest.Start}
+	_, err := l.WriteRisk(t.Context(), &schemas.RiskResult{
+		RiskRun: schemas.RiskRun{RiskKey: key, RunIDs: []string{"r1", "r2"}},
+		Figures: []schemas.RiskFigure{
+			{Name: "expected_loss", Value: value},
+			{Name: "var", Value: 2 * value, StdError: new(0.0), RiskPlace: schemas.RiskPlace{Entity: "A", Confidence: new(0.99)}},
+		},
+	})
+	must(t, err)
+}
+
+func TestRiskFiguresJoinTheirRunAndAreSupersededWithIt(t *testing.T) {
+	l, r := newLake(t)
+	writeRisk(t, l, "a", 1)
+	writeRisk(t, l, "b", 3)
+	r.expect("SELECT risk_id, run_ids, notes, name, value, std_error, entity, confidence FROM {risk_runs} r JOIN {risk_figures} f USING (risk_id) ORDER BY name",
+		"b|[r1, r2]|[]|expected_loss|3.0|NULL|NULL|NULL", "b|[r1, r2]|[]|var|6.0|0.0|A|0.99")
+	r.expect("SELECT risk_id, sum(value) FROM {superseded/risk_runs} r JOIN {superseded/risk_figures} f USING (risk_id) GROUP BY 1", "a|3.0")
+}
+
+func TestMigrationsAndBandsSurvive(t *testing.T) {
+	l, r := newLake(t)
+	fit := laketest.Merton("A", 0, 0)
+	fit.ConditionNumber, fit.DefaultProbabilities[0].PDLow, fit.DefaultProbabilities[0].PDHigh = new(12.5), new(0.0), new(0.5)
+	fit.Migrations = []schemas.Migration{
+		{From: "B", To: "B", HorizonYears: 1, Probability: 0.75},
+		{From: "B", To: "D", HorizonYears: 1, Probability: 0.25, Observed: new(0.0)},
+	}
+	write(t, l, fit)
+	r.expect(`SELECT "from", "to", probability, observed, condition_number FROM {migrations} JOIN {fits} USING (run_id) ORDER BY 2`,
+		"B|B|0.75|NULL|12.5", "B|D|0.25|0.0|12.5")
+	r.expect("SELECT pd_low, pd_high FROM {default_probabilities} WHERE pd_low IS NOT NULL", "0.0|0.5")
+}
+
 func TestEveryResultTableCanBeReadAfterAnyWrite(t *testing.T) {
 	l, r := newLake(t)
 	must(t, l.WriteRejects(t.Context(), map[string][]schemas.Reject{"clean.csv": nil}))
