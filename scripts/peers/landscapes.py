@@ -58,10 +58,11 @@ class Stop(Exception):
 def evaluations_to_goal(method, name, rotated, seed):
     """The method runs with its default settings, and is restarted until the goal. None if the budget ends first."""
     function, half_width, least = LANDSCAPES[name]
-    shift = 0.4 * half_width * np.sin(1 + 2.3 * np.arange(SIZE))
+    random = np.random.RandomState(seed)
+    shift = 0.4 * half_width * (random.uniform(-1, 1, SIZE) if rotated else np.sin(1 + 2.3 * np.arange(SIZE)))
     box = [(centre - half_width, centre + half_width) for centre in (shift if least else np.zeros(SIZE))]
-    rotation = stats.ortho_group.rvs(SIZE, random_state=seed) if rotated else np.eye(SIZE)
-    minimum, random, values = shift + least, np.random.RandomState(seed), []
+    rotation = stats.ortho_group.rvs(SIZE, random_state=random) if rotated else np.eye(SIZE)
+    minimum, values = shift + least, []
 
     def counted(x):
         values.append(function(least + rotation @ (x - minimum)))

@@ -43,10 +43,10 @@ def cold(inputs, model, market, targets):
     for method in targets:
         seconds, fits = with_recal.search(model, method, [surface] * (CASES if method == "auto" else 1))
         ours[method] = seconds, max(surfaces.rmse(surface, fit) for fit in fits)
-    their_time, their_fit, engine = with_quantlib.fit_surface(surface, model, optimum=fits[0])
+    theirs = with_quantlib.fit_surface(surface, model, optimum=fits[0])
     for method, (seconds, rmse) in ours.items():
-        yield race_on_rmse(f"{model.title()}, {inputs.label(market)}, {method}", seconds, their_time, targets[method],
-                           rmse, surfaces.rmse(surface, their_fit), f" ({engine})")
+        yield race_on_rmse(f"{model.title()}, {inputs.label(market)}, {method}", seconds, theirs.seconds, targets[method],
+                           rmse, theirs.rmse, f" ({theirs.engine})")
 
 
 def heston(inputs):
@@ -62,7 +62,10 @@ def spx(inputs):
 
 
 def warm(inputs):
-    """Under the default method a cold fit is auto's search, and a warm one is least_squares from the last fit."""
+    """Under the default method a cold fit is auto's search, and a warm one is least_squares from the last fit.
+
+    A whole job also reads the records, prices the result and judges it. Its pull is off, since that gives up some fit.
+    """
     for market, moves in ("DAX", CASES), ("SPX", 4):
         before, random = inputs.surface(market), inputs.random("moves")
         moved = [surfaces.move(before, random) for _ in range(moves)]
@@ -90,11 +93,13 @@ def cds(inputs):
         "tenors": ["6M", "1Y", "2Y", "3Y", "4Y", "5Y", "7Y", "10Y"],
         "discounts": [{"date": str(today + datetime.timedelta(n)), "value": math.exp(-n / 365 * (0.038 + 0.006 * math.exp(-n / 365)))}
                       for n in days],
-        "curves": np.outer(inputs.random("cds").uniform(0.5, 5, 100), spreads).tolist(),
+        "curves": [[0.03] * len(spreads), *np.outer(inputs.random("cds").uniform(0.5, 5, 99), spreads).tolist()],
     }
     (ours, survivals), (theirs, their_survivals) = with_recal.measure("bootstrap", **task), with_quantlib.bootstrap(task)
-    gap = np.abs(np.ravel(survivals) - their_survivals).max()
-    yield race("CDS bootstrap, 8 tenors", ours, theirs, 400, gap < 1e-5, f"five-year survivals differ by {gap:.0e}")
+    gaps = np.abs(np.ravel(survivals) - their_survivals)
+    # Both reprice their quotes. QuantLib's hazard rate steps a day or so later, which shows unless the curve is flat.
+    yield race("CDS bootstrap, 8 tenors", ours, theirs, 400, gaps[0] < 1e-7 and gaps.max() < 1e-4,
+               f"five-year survivals differ by {gaps[0]:.0e} on a flat curve, and at most {gaps.max():.0e}")
 
 
 def merton(inputs):
@@ -109,7 +114,7 @@ def merton(inputs):
 def american(_):
     for name, metrics in with_recal.benchmark("market", "^BenchmarkAmericanImpliedVol$", "-cpu", "1").items():
         seconds = metrics["ns/op"] / 1e9
-        yield Line(f"American implied vol, {name}", duration(seconds), target="< 20 us", met=seconds < 20e-6)
+        yield Line(f"American implied vol, {name}", duration(seconds), target="< 20 us", met=seconds < 20e-6, fit="elapsed time")
 
 
 def optimisers(_):
@@ -131,5 +136,18 @@ def cell(successes, evaluations):
     return f"{successes}; {evaluations:,}" if successes else "0"
 
 
-ROWS = {row.__name__: row for row in (heston, bates, spx, warm, cds, merton, american, optimisers)}
-SLOW = ["spx", "optimisers"]
+def backfill(_):
+    """These time the built program on simulated firms. Only an idle machine gives two workers two cores."""
+    def metrics(name):
+        return with_recal.benchmark("internal/bench", f"^Benchmark{name}$/^simulated$", "-benchtime", "1x")["simulated"]
+
+    costs = metrics("Overhead")
+    overhead = costs["overhead-µs/fit"]
+    yield Line("Backfill, CPU around a Merton fit", duration(overhead / 1e6), target="< 150 us", met=overhead < 150,
+               fit=f"{costs['fits']:,.0f} fits, of {costs['fitting-µs/fit']:.0f} us each")
+    times = metrics("Workers")
+    yield race("Backfill, two workers to one", times["two-workers-s"], times["one-worker-s"], 1.8, True, "elapsed time")
+
+
+ROWS = {row.__name__: row for row in (heston, bates, spx, warm, cds, merton, american, optimisers, backfill)}
+SLOW = ["spx", "optimisers", "backfill"]

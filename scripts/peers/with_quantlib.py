@@ -1,5 +1,7 @@
 """QuantLib's side: Heston and Bates fits, and CDS curves. Only the library's own work is timed."""
+import math
 import time
+from typing import NamedTuple
 
 import numpy as np
 import QuantLib as ql
@@ -14,6 +16,9 @@ START = {"heston": [0.1, 1, 0.1, 0.5, -0.5], "bates": [0.1, 1, 0.1, 0.5, -0.5, 0
 PLACES = [4, 1, 0, 2, 3, 7, 5, 6]
 # An engine is accurate if its vols are this close to the true ones.
 ACCURACY = 1e-4
+# An engine has found the optimum if its RMSE is within this factor of it.
+NEARLY = 1.001
+DEFAULT_ENGINE = "Laguerre 144"
 
 
 def engine_families(model):
@@ -50,51 +55,61 @@ def build(surface, parameters, engine):
     return model, helpers
 
 
-def trial(surface, optimum, true_vols, engine):
-    """The time that an engine takes to price the surface at the optimum, or None if it is not accurate there."""
-    seconds = 0
-    for smile, vols, helpers in zip(surface, true_vols, build(surface, optimum, engine)[1]):
-        start = time.process_time()
-        values = np.array([helper.modelValue() for helper in helpers]) / 100
-        seconds += time.process_time() - start
+def is_accurate(engine, surface, optimum, true_vols):
+    for smile, vols in zip(surface, true_vols):
+        values = np.array([helper.modelValue() for helper in build([smile], optimum, engine)[1][0]]) / 100
         if not np.abs(surfaces.implied_vols(smile, values) - vols).max() <= ACCURACY:
-            return None
-    return seconds
+            return False
+    return True
 
 
-def accurate_engines(surface, model, optimum):
-    """The first accurate engine of each family, fastest first. Failing any, the one that QuantLib has as its default."""
-    true_vols, found = [surfaces.model_vols(smile, optimum) for smile in surface], []
-    families = engine_families(model)
-    for family in families:
-        for name, engine in family:
-            if seconds := trial(surface, optimum, true_vols, engine):
-                found.append((seconds, name, engine))
-                break
-    return [(name, engine) for _, name, engine in sorted(found)] or [families[0][4]]
+def candidates(surface, model, optimum):
+    """The first engine of each family that is accurate at the optimum, and QuantLib's default, by name."""
+    true_vols, families = [surfaces.model_vols(smile, optimum) for smile in surface], engine_families(model)
+    firsts = [next((pair for pair in family if is_accurate(pair[1], surface, optimum, true_vols)), None) for family in families]
+    return dict(filter(None, firsts)) | {DEFAULT_ENGINE: dict(families[0])[DEFAULT_ENGINE]}
 
 
-def calibrate(surface, model, engine):
+class Fit(NamedTuple):
+    seconds: float
+    rmse: float
+    engine: str
+
+
+def calibrate(surface, model, name, engine):
     fitted, helpers = build(surface, START[model], engine)
     helpers = [helper for smile in helpers for helper in smile]
     start = time.process_time()
-    fitted.calibrate(helpers, ql.LevenbergMarquardt(1e-8, 1e-8, 1e-8), ql.EndCriteria(400, 40, 1e-8, 1e-8, 1e-8))
-    return time.process_time() - start, [fitted.params()[place] for place in PLACES[:len(START[model])]]
+    try:
+        fitted.calibrate(helpers, ql.LevenbergMarquardt(1e-8, 1e-8, 1e-8), ql.EndCriteria(400, 40, 1e-8, 1e-8, 1e-8))
+    except RuntimeError:
+        return Fit(math.inf, math.inf, name)
+    seconds = time.process_time() - start
+    return Fit(seconds, surfaces.rmse(surface, [fitted.params()[place] for place in PLACES[:len(START[model])]]), name)
+
+
+def ranked(fits):
+    """Those that fit about as well as any come first, and the fastest of them first of all."""
+    least = min(fit.rmse for fit in fits)
+    return sorted(fits, key=lambda fit: (fit.rmse > NEARLY * least, fit.seconds))
 
 
 def fit_surface(surface, model, optimum):
-    """Returns the time, the parameters and the engine. QuantLib is shown the optimum, free, to choose its engine by.
+    """QuantLib's best fit. It is shown the optimum, and rehearses on a hundred quotes or so, free, to choose its engine.
 
     A fit of under two seconds is made three times, and the best time counts.
     """
-    for name, engine in accurate_engines(surface, model, optimum):
-        try:
-            seconds, parameters = calibrate(surface, model, engine)
-        except RuntimeError:
-            continue
-        repeats = [calibrate(surface, model, engine)[0] for _ in range(2 if seconds < 2 else 0)]
-        return min([seconds, *repeats]), parameters, name
-    raise RuntimeError(f"{VERSION} fails to fit {model} with every accurate engine")
+    engines, stride = candidates(surface, model, optimum), max(1, sum(len(smile.vols) for smile in surface) // 100)
+    thinned = [s._replace(strikes=s.strikes[::stride], vols=s.vols[::stride]) for s in surface]
+    fits, goal = [], NEARLY * surfaces.rmse(surface, optimum)
+    for rehearsal in ranked([calibrate(thinned, model, *pair) for pair in engines.items()]):
+        fits.append(rehearsal if stride == 1 else calibrate(surface, model, rehearsal.engine, engines[rehearsal.engine]))
+        if fits[-1].rmse <= goal:
+            break
+    best = ranked(fits)[0]
+    if best.rmse == math.inf:
+        raise RuntimeError(f"{VERSION} fails to fit {model} with every engine")
+    return min([best, *(calibrate(surface, model, best.engine, engines[best.engine]) for _ in range(2 if best.seconds < 2 else 0))])
 
 
 def bootstrap(task):

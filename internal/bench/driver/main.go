@@ -9,6 +9,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"log"
+	"math"
 	"os"
 	"runtime"
 	"syscall"
@@ -50,22 +51,26 @@ func run(ctx context.Context, args []string) error {
 	return json.NewEncoder(os.Stdout).Encode(result)
 }
 
-// measure goes through all the cases, again and again until it has spent enough time to trust.
+// measure takes the best of three rounds, as is done for the peers. A round makes all the cases, as often as fills it.
 func measure(ctx context.Context, t task) (timing, error) {
-	const enough = 300 * time.Millisecond
+	const rounds, length = 3, 100 * time.Millisecond
 	cases, work, err := t.prepare(ctx)
 	if err != nil {
 		return timing{}, err
 	}
-	values, done, start := make([][]float64, cases), 0, cpuTime()
-	for ; cpuTime()-start < enough; done += cases {
-		for i := range values {
-			if values[i], err = work(i); err != nil {
-				return timing{}, err
+	best := timing{Seconds: math.Inf(1), Values: make([][]float64, cases)}
+	for range rounds {
+		done, start := 0, cpuTime()
+		for ; cpuTime()-start < length; done += cases {
+			for i := range cases {
+				if best.Values[i], err = work(i); err != nil {
+					return timing{}, err
+				}
 			}
 		}
+		best.Seconds = min(best.Seconds, (cpuTime()-start).Seconds()/float64(done))
 	}
-	return timing{(cpuTime() - start).Seconds() / float64(done), values}, nil
+	return best, nil
 }
 
 func cpuTime() time.Duration {

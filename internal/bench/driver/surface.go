@@ -42,7 +42,7 @@ func (s *surfaceSearch) prepare(ctx context.Context) (int, func(int) ([]float64,
 	}, nil
 }
 
-// surfaceJob is all that a calibrator does to fit Heston under the default settings, from records to a judged result.
+// surfaceJob is all that a calibrator does to fit Heston with no pull, from records to a judged result.
 type surfaceJob struct {
 	Surfaces [][]surface.Smile
 	// Before, unless it is nil, is the surface of the day before, whose result the jobs are given.
@@ -79,7 +79,7 @@ func runJob(ctx context.Context, smiles []surface.Smile, date schemas.Date, seed
 		}
 	}
 	settings := target.Defaults()
-	settings.Model, settings.Fit, settings.Seed = "heston", target.Options, seed
+	settings.Model, settings.Fit, settings.Seed, settings.Pull = "heston", target.Options, seed, new(0.0)
 	job := &schemas.Job{
 		Member: schemas.Member{Entity: entity, Facts: []byte("{}")}, AsOf: []time.Time{market.Session{}.End(date)}, Priors: priors,
 	}
