@@ -1,4 +1,4 @@
-"""The table. A ratio is shown only if recal's fit is at least as good as the one that it is set against."""
+"""The table. A ratio is rounded down, and shown only if recal's fit is at least as good as the one that it is set against."""
 from typing import NamedTuple, Optional
 
 # Two fits are equally good if their errors differ by this share, which is about what stopping rules leave.
@@ -31,7 +31,7 @@ def duration(seconds):
 
 def race(task, ours, theirs, target, as_good, fit):
     ratio = theirs / ours
-    shown = "refused" if not as_good else f"{ratio:,.0f}x" if ratio >= 10 else f"{ratio:.2f}x"
+    shown = "refused" if not as_good else f"{int(ratio):,}x" if ratio >= 10 else f"{int(100 * ratio) / 100:.2f}x"
     met = bool(as_good and ratio >= target) if target else None
     return Line(task, duration(ours), duration(theirs), shown, f"{target:,}x" if target else "", met, fit)
 

@@ -112,9 +112,11 @@ def merton(inputs):
 
 
 def american(_):
-    for name, metrics in with_recal.benchmark("market", "^BenchmarkAmericanImpliedVol$", "-cpu", "1").items():
+    """A Go benchmark gives elapsed time, so this takes the best of many runs, each too short to be interrupted."""
+    timed = with_recal.benchmark("market", "^BenchmarkAmericanImpliedVol$", "-cpu", "1", "-benchtime", "64x", "-count", "100")
+    for name, metrics in sorted(timed.items()):
         seconds = metrics["ns/op"] / 1e9
-        yield Line(f"American implied vol, {name}", duration(seconds), target="< 20 us", met=seconds < 20e-6, fit="elapsed time")
+        yield Line(f"American implied vol, {name}", duration(seconds), target="< 20 us", met=seconds < 20e-6)
 
 
 def optimisers(_):

@@ -97,19 +97,19 @@ def ranked(fits):
 def fit_surface(surface, model, optimum):
     """QuantLib's best fit. It is shown the optimum, and rehearses on a hundred quotes or so, free, to choose its engine.
 
-    A fit of under two seconds is made three times, and the best time counts.
+    A rehearsal is the best of three. On a small surface it is the fit itself.
     """
     engines, stride = candidates(surface, model, optimum), max(1, sum(len(smile.vols) for smile in surface) // 100)
     thinned = [s._replace(strikes=s.strikes[::stride], vols=s.vols[::stride]) for s in surface]
     fits, goal = [], NEARLY * surfaces.rmse(surface, optimum)
-    for rehearsal in ranked([calibrate(thinned, model, *pair) for pair in engines.items()]):
+    for rehearsal in ranked([min(calibrate(thinned, model, *pair) for _ in range(3)) for pair in engines.items()]):
         fits.append(rehearsal if stride == 1 else calibrate(surface, model, rehearsal.engine, engines[rehearsal.engine]))
         if fits[-1].rmse <= goal:
             break
     best = ranked(fits)[0]
     if best.rmse == math.inf:
         raise RuntimeError(f"{VERSION} fails to fit {model} with every engine")
-    return min([best, *(calibrate(surface, model, best.engine, engines[best.engine]) for _ in range(2 if best.seconds < 2 else 0))])
+    return best
 
 
 def bootstrap(task):

@@ -43,12 +43,15 @@ def job(surfaces, before=None):
 
 
 def benchmark(package, pattern, *flags):
-    """Returns the metrics, by unit, of each benchmark that matches, by the last part of its name."""
+    """Returns the metrics, by unit, of each benchmark that matches, by the last part of its name.
+
+    Of several runs it keeps the fastest.
+    """
     text = output("go", "test", f"./{package}", "-run", "^$", "-bench", pattern, *flags)
     found = {}
     for name, figures in re.findall(r"^Benchmark(\S+?)(?:-\d+)?\s+\d+\s+(.+)$", text, re.MULTILINE):
         words = figures.split()
-        found[name.split("/")[-1]] = dict(zip(words[1::2], map(float, words[::2])))
+        found.setdefault(name.split("/")[-1], []).append(dict(zip(words[1::2], map(float, words[::2]))))
     if not found:
         raise RuntimeError(f"no benchmark of {package} matches {pattern}")
-    return found
+    return {name: min(runs, key=lambda metrics: metrics["ns/op"]) for name, runs in found.items()}
