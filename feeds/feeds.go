@@ -9,7 +9,6 @@ import (
 	"cmp"
 	"context"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/recal/recal/feeds/internal/cell"
@@ -29,8 +28,6 @@ type Options struct {
 	// Name is what to call the file in reports and in each record's Source. It may supply an entity, a date or an
 	// expiry that the file lacks. The default is the path.
 	Name string
-	// Entity names the entity of a file that has none, or renames its only one. It wins over the mapping's.
-	Entity string
 	// Date, or Time if that is set, dates a file that has no dates of its own and none in its mapping.
 	Date *schemas.Date
 	Time *time.Time
@@ -48,8 +45,7 @@ func Read(ctx context.Context, path string, options Options, emit func(*Chunk) e
 	if err != nil {
 		return scan.Refused(name, err), ctx.Err()
 	}
-	settings.Name, settings.Entity = name, cmp.Or(strings.TrimSpace(options.Entity), settings.Entity)
-	settings.AsOf = cmp.Or(settings.AsOf, options.asOf(name))
+	settings.Name, settings.AsOf = name, cmp.Or(settings.AsOf, options.asOf(name))
 	return scan.ReadFile(ctx, path, settings, func(records schemas.Records, rejects []schemas.Reject) error {
 		return emit(&Chunk{records, rejects})
 	})

@@ -46,9 +46,10 @@ type Mapping struct {
 	// Scale multiplies a field's bare numbers into its native unit: 1e6 for millions, 0.01 for a rate in percent.
 	Scale map[string]float64 `yaml:"scale,omitempty"`
 
-	// Entity and AsOf, a date or a timestamp, do what their namesakes in [Options] do.
+	// Entity names the entity of a file that has none, or renames its only one.
 	Entity string `yaml:"entity,omitempty"`
-	AsOf   string `yaml:"as_of,omitempty"`
+	// AsOf, a date or a timestamp, dates a file that has no dates of its own.
+	AsOf string `yaml:"as_of,omitempty"`
 
 	// These give the value of a field for which the file has no column.
 	Tenor     string   `yaml:"tenor,omitempty"`

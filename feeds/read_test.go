@@ -113,7 +113,7 @@ func TestUnreadableFilesAreRefusedWithTheirCause(t *testing.T) {
 
 func TestAsOfAndEntityFillGapsButNeverOverrideDates(t *testing.T) {
 	at := time.Date(2024, time.March, 1, 15, 0, 0, 0, time.UTC)
-	options := feeds.Options{Entity: "NEW", Time: &at, Mapping: feeds.Mapping{Timezone: schemas.NewYork}}
+	options := feeds.Options{Time: &at, Mapping: feeds.Mapping{Entity: "NEW", Timezone: schemas.NewYork}}
 	for text, want := range map[string]string{
 		"close\n5\n":                            "NEW,2024-03-01T10:00:00-05:00,5,,,,,,,,America/New_York",
 		"entity,date,close\nOLD,2024-02-01,5\n": "NEW,2024-02-01,5,,,,,,,,America/New_York",
