@@ -27,7 +27,7 @@ func (a *App) checkCommand() *cobra.Command {
 		Short: "Validate a configuration, and print what serve would do with it",
 		Long: "Check validates FILE (default recal.yaml), and prints its sources, its calibrations and their next slots.\n" +
 			"It connects to nothing and writes nothing.",
-		Example: "  recal check recal.yaml\n  recal check -c recal.yaml --secrets --as-of 2026-11-25",
+		Example: "  recal check recal.yaml\n  recal check --secrets --as-of 2026-11-25",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: action(func(_ context.Context, args []string) error {
 			f.configPath = cmp.Or(strings.Join(args, ""), f.configPath, folderConfig)

@@ -24,7 +24,7 @@ func (a *App) compareCommand() *cobra.Command {
 		Short: "Set an entity's models side by side",
 		Long: "Compare lists the newest fit of each calibration of an entity, market by market, with its error, AIC and BIC.\n" +
 			"It also fits each again from the archive with part of the data held out, and measures it on that part.",
-		Example: "  recal run SPX.csv --model heston,bates,vg && recal compare SPX\n  recal compare LEH --as-of 2008-09-12 --json",
+		Example: "  recal run examples/quickstart --entity F --model heston,merton --fit options\n  recal compare F\n  recal compare F --folds 3 --json",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: action(func(ctx context.Context, entities []string) error {
 			if folds < 0 || folds == 1 || folds > mostFolds {

@@ -1,15 +1,12 @@
 package cli_test
 
 import (
-	"cmp"
-	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/spf13/cobra"
 
 	"github.com/recal/recal/internal/cli"
-	"github.com/recal/recal/internal/fit"
 	"github.com/recal/recal/internal/version"
 )
 
@@ -35,22 +32,13 @@ func TestTheShellIsOfferedTheFixedChoices(t *testing.T) {
 	mustContain(t, recal(t, cli.ExitOK, "--version").stdout, "recal version "+version.String())
 }
 
-func TestEveryCommandHasExamplesThatItAccepts(t *testing.T) {
-	app := cli.App{Models: fit.Models}
-	for commands := []*cobra.Command{app.Root("recal")}; len(commands) > 0; commands = commands[1:] {
+// TestTheManualIsTrue runs the examples.
+func TestEveryCommandHasASummaryAndAnExample(t *testing.T) {
+	for commands := []*cobra.Command{newRoot()}; len(commands) > 0; commands = commands[1:] {
 		command := commands[0]
 		commands = append(commands, command.Commands()...)
 		if command.Short == "" || !strings.Contains(command.Example, command.CommandPath()) {
 			t.Errorf("%s needs a summary, and an example of itself", command.CommandPath())
 		}
-		for _, line := range exampleCall.FindAllStringSubmatch(command.Example, -1) {
-			called, args, err := app.Root("recal").Find(shellWord.FindAllString(line[1], -1))
-			check(t, err)
-			if err := cmp.Or(called.ParseFlags(args), called.ValidateArgs(called.Flags().Args())); err != nil {
-				t.Errorf("%s: %v", line[0], err)
-			}
-		}
 	}
 }
-
-var exampleCall, shellWord = regexp.MustCompile(`recal ([^\n&>]+)`), regexp.MustCompile(`"[^"]*"|\S+`)

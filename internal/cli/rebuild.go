@@ -17,7 +17,7 @@ func (a *App) rebuildCommand() *cobra.Command {
 		Short: "Refill NATS from the Parquet tables",
 		Long: "Rebuild restores the latest values, pins and official marks, and the market data that new fits need, from the tables.\n" +
 			"It deletes nothing and can be repeated. Without --nats it fills the embedded server's store.",
-		Example: "  recal rebuild -c recal.yaml\n  recal rebuild --nats nats://127.0.0.1:4222 --out s3://desk/recal",
+		Example: "  recal rebuild --nats nats://127.0.0.1:4222\n  recal rebuild --nats nats://127.0.0.1:4222 --out s3://desk/recal",
 		Args:    cobra.NoArgs,
 		RunE: action(func(ctx context.Context, _ []string) error {
 			s, tables, err := a.loadLake(&f)

@@ -22,7 +22,7 @@ func (a *App) riskCommand() *cobra.Command {
 		Short: "Joint default, portfolio loss, stress and CVA from published fits",
 		Long: "Risk analyses read published fits from the output folder, or from NATS if --nats is given. They print their\n" +
 			"figures, and store them in the tables risk_runs and risk_figures with the run IDs of the fits that they used.",
-		Example: "  recal risk joint GM F --correlation 0.3\n  recal risk portfolio book.csv\n  recal risk run -c recal.yaml",
+		Example: "  recal risk joint DB ENI --correlation 0.3\n  recal risk portfolio examples/portfolio/made_up_loans.csv\n  recal risk run -c recal.yaml",
 		Args:    cobra.NoArgs,
 		RunE:    func(command *cobra.Command, _ []string) error { return command.Help() },
 	}

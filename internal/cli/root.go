@@ -19,7 +19,8 @@ func (a *App) Root(program string) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "recal",
 		Short: "Calibrate credit and option models to market data",
-		Long: "recal turns option quotes, equity prices and CDS spreads into model parameters and default probabilities.\n\n" +
+		Long: "recal turns option quotes, equity prices and CDS spreads into model parameters and default probabilities.\n" +
+			"The files under examples/ that this help names are written by recal init DIR --examples.\n\n" +
 			"Exit status: 0 every fit is ok or suspect; 1 could not run; 2 wrong usage or configuration;\n" +
 			"3 some fit failed or some file was refused.",
 		Example: "  recal init demo\n  recal run demo\n  recal report",

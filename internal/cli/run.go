@@ -26,8 +26,8 @@ func (a *App) runCommand() *cobra.Command {
 			"ENTITY=PATH names the entity of a file that does not. With no --model, each entity gets what its data\n" +
 			"supports: hazard for CDS and default rates, merton for equity with a balance sheet, and heston for options.",
 		Example: "  recal run examples/quickstart\n" +
-			"  recal run spx_quotedata.csv --method annealing --set fix.kappa=2\n" +
-			"  recal run F=prices.csv F=balance_sheet.csv treasury.csv --as-of 2020-02-26",
+			"  recal run F=prices.csv F=balance_sheet.csv treasury.csv --as-of 2025-03-31\n" +
+			"  recal run spx_quotedata.csv --method least_squares --set fix.kappa=2",
 		RunE: action(func(ctx context.Context, paths []string) error {
 			s, err := a.load(&f, paths)
 			if err != nil {

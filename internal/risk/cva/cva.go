@@ -25,8 +25,8 @@ var Kind = risk.Kind{
 		"fixed_rate, direction and frequency, and the others quantity, strike and direction. It may have netting_set, and spot and\n" +
 		"vol for an underlying that has no fit. Default curves and recoveries come from the published fits.",
 	Example: "  recal run -c examples/cva/recal.yaml\n" +
-		"  recal risk cva examples/cva/trades.csv --own DB --horizon 0.5\n" +
-		"  recal risk cva examples/cva/trades.csv --wrong-way off --method multilevel --error 10",
+		"  recal risk cva examples/cva/trades.csv --own DB\n" +
+		"  recal risk cva examples/cva/trades.csv --wrong-way off --method multilevel --error 100",
 	Choices: map[string][]string{"method": append(phrase.Texts(exposure.Methods), string(Auto)), "wrong_way": phrase.Texts(switches)},
 	New: func(arguments []string) (risk.Analysis, error) {
 		if len(arguments) > 1 {

@@ -22,8 +22,9 @@ var Kind = risk.Kind{
 	Short: "Default probabilities under a macroeconomic scenario",
 	Long: "FILE has a column of dates and one for each covariate. The variance gamma macro model is fitted to an entity's published\n" +
 		"default probabilities, or to a column of the file, and then gives the probability in each scenario.",
-	Example: "  recal risk stress macro.csv --entity ACME --lag 45 --shock growth=-0.03\n" +
-		"  recal risk stress macro.csv --pd bad_loans --scenarios adverse.csv --confidence 0.99 --loading 0.4",
+	Example: "  recal risk stress examples/stress/made_up_economy.csv --pd bad_loans --scenarios examples/stress/made_up_scenarios.csv\n" +
+		"  recal backfill us-financials/ --entity JPM --model merton --from 2010-01-01 --until 2019-12-31 --every month\n" +
+		"  recal risk stress examples/stress/made_up_economy.csv --entity JPM --covariates growth --lag 45 --shock growth=-2",
 	New: func(arguments []string) (risk.Analysis, error) {
 		if len(arguments) > 1 {
 			return nil, errors.New("name one file of covariates")
