@@ -1,12 +1,14 @@
 package fit
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
+	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/models"
@@ -40,7 +42,25 @@ func (c Catalogue) Find(name string) (Entry, error) {
 			return entry, nil
 		}
 	}
-	return Entry{}, fmt.Errorf("there is no model %q; the models are %s", name, phrase.List(names))
+	advice := cmp.Or(c.asVariant(name), phrase.Suggest(name, names), "; the models are "+phrase.List(names))
+	return Entry{}, fmt.Errorf("there is no model %q%s", name, advice)
+}
+
+// asVariant ends a refusal with the setting that is meant, if a name joins a model's to that of a variant or a choice.
+func (c Catalogue) asVariant(name string) string {
+	for _, entry := range c {
+		spec := entry.Model.Spec()
+		rest, joined := strings.CutPrefix(name, spec.Name+"_")
+		for _, v := range spec.Variants {
+			meant := slices.DeleteFunc(slices.Clone(v.Choices), func(choice string) bool {
+				return rest != choice && rest != v.Name+"_"+choice && (rest != v.Name || choice == "off")
+			})
+			if joined && len(meant) > 0 {
+				return fmt.Sprintf("; use the model %s with --set variant.%s=%s", spec.Name, v.Name, strings.Join(meant, " or "))
+			}
+		}
+	}
+	return ""
 }
 
 // Kinds lists the single kinds of data that the model can be fitted to, Home first.
@@ -163,7 +183,7 @@ func groupSizes(model models.Model, kinds target.Kinds) (fewest, most int) {
 func constrain(spec models.Spec, settings *target.Settings) ([]models.Parameter, error) {
 	parameters := slices.Clone(spec.Parameters)
 	set := func(key, name string, lower, upper float64) error {
-		i := slices.IndexFunc(parameters, func(p models.Parameter) bool { return p.Name == name })
+		i := curvefit.PlaceOf(name, parameters)
 		if i < 0 {
 			return fmt.Errorf("%s.%s: %s has no such parameter; `recal models %[3]s` lists them", key, name, spec.Name)
 		}

@@ -32,7 +32,7 @@ func CountEstimated(parameters []schemas.Parameter) (n int) {
 func addCriteria(kinds target.Kinds, o *target.Outcome) {
 	n, free := len(o.Residuals), CountEstimated(o.Parameters)
 	if kinds != target.Options && kinds != target.CDS && kinds != target.Rates || o.LogLikelihood != nil ||
-		n <= free || o.Method == schemas.MethodBootstrap || rmse(o.Residuals) <= exact*math.Abs(o.Residuals[0].MarketValue) {
+		n <= free || o.Method == schemas.MethodBootstrap || target.RMSE(o.Residuals) <= exact*math.Abs(o.Residuals[0].MarketValue) {
 		return
 	}
 	var squares, logWeights float64

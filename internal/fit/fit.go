@@ -127,7 +127,7 @@ func (a *attempt) fit(ctx context.Context, start origin) (outcome target.Outcome
 	for i, firm := range a.firms {
 		requests[i] = target.Request{
 			Model: a.model, Parameters: holding(firm.parameters, start.held), Settings: firm.settings, View: &a.views[i].View,
-			Upstream: a.upstream, Prior: start.prior, Pull: start.pull,
+			Prior: start.prior, Pull: start.pull,
 		}
 		if requests[i].Parameters, err = a.inherit(ctx, &requests[i], &outcome); err != nil {
 			return outcome, err

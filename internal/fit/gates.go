@@ -45,7 +45,7 @@ func limitsBreached(o *target.Outcome, gate *target.Gate, level schemas.Status) 
 			reasons = append(reasons, fmt.Sprintf("%s is %.4g, and gates.%s.%s is %g", what, value, level, key, *limit))
 		}
 	}
-	over("rmse", gate.RMSE, target.FlagPoorFit, "the RMSE", func(o *target.Outcome) float64 { return rmse(o.Residuals) })
+	over("rmse", gate.RMSE, target.FlagPoorFit, "the RMSE", func(o *target.Outcome) float64 { return target.RMSE(o.Residuals) })
 	if level == schemas.Failed { // The target has raised the doubt, with its own advice.
 		over("relative_error", gate.RelativeError, target.FlagPoorFit, "the typical miss, as a share of the quotes,",
 			func(o *target.Outcome) float64 { return o.RelativeError })

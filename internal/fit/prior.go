@@ -86,7 +86,7 @@ func degraded(outcome *target.Outcome, prior *schemas.Result) bool {
 	case len(outcome.Doubts) > 0:
 		return true
 	case prior.RMSE != nil && len(outcome.Residuals) > 0:
-		return rmse(outcome.Residuals) > maxErrorGrowth**prior.RMSE+exact*math.Abs(outcome.Residuals[0].MarketValue)
+		return target.RMSE(outcome.Residuals) > maxErrorGrowth**prior.RMSE+exact*math.Abs(outcome.Residuals[0].MarketValue)
 	case prior.LogLikelihood != nil && outcome.LogLikelihood != nil:
 		return *outcome.LogLikelihood/float64(outcome.Observations) < *prior.LogLikelihood/float64(prior.Observations)-maxLikelihoodFall
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"time"
@@ -39,24 +38,12 @@ func newResult(row schemas.Fit, outcome *target.Outcome, failure error) schemas.
 	row.LogLikelihood, row.AIC, row.BIC = outcome.LogLikelihood, outcome.AIC, outcome.BIC
 	row.ConditionNumber = outcome.Condition
 	if len(outcome.Residuals) > 0 {
-		row.RMSE, row.RMSEUnit = new(rmse(outcome.Residuals)), new(outcome.Residuals[0].Unit)
+		row.RMSE, row.RMSEUnit = new(target.RMSE(outcome.Residuals)), new(outcome.Residuals[0].Unit)
 	}
 	return schemas.Result{
 		Fit: row, Parameters: outcome.Parameters, DefaultProbabilities: outcome.DefaultProbabilities,
 		Curves: outcome.Curves, Residuals: outcome.Residuals, Migrations: outcome.Migrations, Rejects: outcome.Rejects,
 	}
-}
-
-// rmse is over the quotes in the first one's unit, which is all of them unless the fit is to several markets. With no
-// quotes it is NaN.
-func rmse(residuals []schemas.Residual) float64 {
-	var sum, n float64
-	for i := range residuals {
-		if r := &residuals[i]; r.Unit == residuals[0].Unit {
-			sum, n = sum+(r.ModelValue-r.MarketValue)*(r.ModelValue-r.MarketValue), n+1
-		}
-	}
-	return math.Sqrt(sum / n)
 }
 
 // checkNumbers is the last guard against publishing what cannot be true. An optional figure that is not a number
@@ -98,8 +85,7 @@ func checkProbabilities(rows []schemas.DefaultProbability) error {
 		if !(row.PD >= 0 && row.PD <= 1) {
 			return fmt.Errorf("a default probability of %g at %g years", row.PD, row.HorizonYears)
 		}
-		sameCurve := i > 0 && rows[i-1].Measure == row.Measure && rows[i-1].HorizonYears < row.HorizonYears
-		if sameCurve && row.DefaultRule != schemas.AtMaturity && row.PD < rows[i-1].PD {
+		if i > 0 && includes(row, &rows[i-1]) && row.PD < rows[i-1].PD {
 			if rows[i-1].PD-row.PD > rounding*row.PD+roundingOfOne {
 				return fmt.Errorf("a default probability that falls at %g years", row.HorizonYears)
 			}
@@ -108,7 +94,30 @@ func checkProbabilities(rows []schemas.DefaultProbability) error {
 			}
 		}
 	}
+	nestBands(rows)
 	return nil
+}
+
+// includes reports whether default by the horizon of an earlier row is also default by that of a later one.
+func includes(later, earlier *schemas.DefaultProbability) bool {
+	return later.DefaultRule != schemas.AtMaturity && later.Measure == earlier.Measure && later.HorizonYears > earlier.HorizonYears &&
+		*cmp.Or(later.Member, new("")) == *cmp.Or(earlier.Member, new(""))
+}
+
+// nestBands lets no band end above a later one, nor start below an earlier one. Slopes alone can reach to 1 at a
+// horizon shorter than any quote.
+func nestBands(rows []schemas.DefaultProbability) {
+	nested := func(i int) bool {
+		return includes(&rows[i], &rows[i-1]) && !slices.Contains([]*float64{rows[i-1].PDLow, rows[i-1].PDHigh, rows[i].PDLow, rows[i].PDHigh}, nil)
+	}
+	for i := 1; i < len(rows); i++ {
+		if nested(i) {
+			rows[i].PDLow = new(max(*rows[i].PDLow, *rows[i-1].PDLow))
+		}
+		if back := len(rows) - i; nested(back) {
+			rows[back-1].PDHigh = new(min(*rows[back-1].PDHigh, *rows[back].PDHigh))
+		}
+	}
 }
 
 func forget(optional ...**float64) {

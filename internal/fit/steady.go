@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/target"
-	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
 )
 
@@ -49,7 +47,7 @@ func (a *attempt) pull(ctx context.Context, toward map[string]float64, share flo
 		if err != nil || !pulled.Warm {
 			return
 		}
-		if len(pulled.Doubts) == len(free.Doubts) && !(rmse(pulled.Residuals) > (1+share)*rmse(free.Residuals)) {
+		if len(pulled.Doubts) == len(free.Doubts) && !(target.RMSE(pulled.Residuals) > (1+share)*target.RMSE(free.Residuals)) {
 			pulled.Method, pulled.Evaluations, pulled.SearchTime = free.Method, free.Evaluations, free.SearchTime
 			pulled.Flag(flagPulled)
 			a.outcome = pulled
@@ -64,7 +62,7 @@ func (a *attempt) pull(ctx context.Context, toward map[string]float64, share flo
 func (a *attempt) jumped(ctx context.Context, previous *schemas.Result) bool {
 	start, far := origin{prior: valuesOf(previous), held: map[string]float64{}}, false
 	for _, now := range a.outcome.Parameters {
-		i := slices.IndexFunc(a.firms[0].parameters, func(p models.Parameter) bool { return p.Name == now.Name })
+		i := curvefit.PlaceOf(now.Name, a.firms[0].parameters)
 		was, known := start.prior[now.Name]
 		if i < 0 || !known || now.Member != nil || now.State == schemas.StateDerived {
 			continue
@@ -87,7 +85,7 @@ func nearlyAsGood(other, best *target.Outcome) bool {
 	if other.LogLikelihood != nil && best.LogLikelihood != nil {
 		return *other.LogLikelihood >= *best.LogLikelihood-nearLikelihood
 	}
-	return len(best.Residuals) > 0 && rmse(other.Residuals) <= (1+nearError)*rmse(best.Residuals)+exact*math.Abs(best.Residuals[0].MarketValue)
+	return len(best.Residuals) > 0 && target.RMSE(other.Residuals) <= (1+nearError)*target.RMSE(best.Residuals)+exact*math.Abs(best.Residuals[0].MarketValue)
 }
 
 // refit makes a further fit, whose effort counts toward the outcome's.

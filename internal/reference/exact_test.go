@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/interp"
 
 	"github.com/recal/recal/internal/fit/cds"
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/num/passage"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
@@ -51,7 +52,7 @@ func init() {
 	for name, model := range map[string]models.DefaultCurve{"jcir_intensity": intensity.JCIR{}, "factor_intensity": intensity.JCIRFactor{}} {
 		registerNumbers(name, "survival_probability", func(in numbers) float64 { return in.shiftedSurvival(model, in.list("maturity"))[0] })
 		registerNumbers(name, "par_spread_bp", func(in numbers) float64 {
-			pricer, legs := cds.NewThesisPricer(market.FlatCurve(0, in["rate"]), in.list("maturity")), make([]market.CDSLegs, 1)
+			pricer, legs := cds.NewPricer(target.LegsThesis, market.FlatCurve(0, in["rate"]), in.list("maturity"), 0), make([]market.CDSLegs, 1)
 			pricer.Legs(legs, in.shiftedSurvival(model, pricer.Years()))
 			return 1e4 * legs[0].ParSpread(in["recovery"])
 		})

@@ -6,6 +6,7 @@ import (
 
 	"github.com/recal/recal/internal/fit/cds"
 	"github.com/recal/recal/internal/fit/rates"
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/num/affine"
 	"github.com/recal/recal/internal/num/formula"
 	"github.com/recal/recal/market"
@@ -40,7 +41,7 @@ func init() {
 	})
 	registerNumbers("cir_intensity", "survival_probability", func(in numbers) float64 { return in.cirSurvival([]float64{in["maturity"]})[0] })
 	registerNumbers("cir_intensity", "par_spread_bp", func(in numbers) float64 {
-		pricer, legs := cds.NewThesisPricer(market.FlatCurve(0, in["rate"]), in.list("maturity")), make([]market.CDSLegs, 1)
+		pricer, legs := cds.NewPricer(target.LegsThesis, market.FlatCurve(0, in["rate"]), in.list("maturity"), 0), make([]market.CDSLegs, 1)
 		pricer.Legs(legs, in.cirSurvival(pricer.Years()))
 		return 1e4 * legs[0].ParSpread(in["recovery"])
 	})

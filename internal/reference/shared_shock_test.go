@@ -1,7 +1,6 @@
 package reference
 
 import (
-	"math"
 	"testing"
 
 	"github.com/recal/recal/internal/fit/cds"
@@ -35,7 +34,7 @@ func registerBESQCurve(name string, model models.DefaultCurve, values func(numbe
 	registerNumbers(name, "default_probability", func(in numbers) float64 { return curveDefaultBy(model, in["horizon"], values(in)) })
 	registerNumbers(name, "cds_par_spread", func(in numbers) float64 {
 		discount := market.FlatCurve(0, in["rate"])
-		pricer, legs := cds.NewThesisPricer(discount, in.list("maturity")), make([]market.CDSLegs, 1)
+		pricer, legs := cds.NewPricer(target.LegsThesis, discount, in.list("maturity"), 0), make([]market.CDSLegs, 1)
 		survival := make([]float64, len(pricer.Years()))
 		model.Survival(survival, pricer.Years(), values(in), discount)
 		pricer.Legs(legs, survival)
@@ -91,7 +90,7 @@ type shockedFirms struct {
 }
 
 func (in shockedFirms) randomDrift(firm int) []float64 {
-	return append(in.Firms[firm].list("asset_vol", "barrier_ratio"), in.DriftMean, math.Pow(in.DriftMean, 2)/in.DriftVariance)
+	return append(in.Firms[firm].list("asset_vol", "barrier_ratio"), in.DriftMean, in.DriftMean*in.DriftMean/in.DriftVariance)
 }
 
 func registerShockedFirms() {

@@ -95,10 +95,11 @@ func (c *crossPricer) spread(quote *schemas.Residual) (float64, error) {
 	if err != nil || math.Abs(own.ParSpreadBP-quote.ModelValue) <= rounding*quote.ModelValue {
 		return price.ParSpreadBP, err
 	}
-	discount, err := discountOf(c.other)
+	model, err := c.model(c.other, quote.Member)
 	if err != nil {
 		return 0, err
 	}
+	_, discount, _ := model.CreditTerms() // It has priced a CDS.
 	legs, err := market.CDSQuote{
 		Tenor: price.Tenor, Maturity: price.Maturity, Type: schemas.PointsUpfront, Coupon: *quote.CouponBP / basisPoints, Upfront: *price.CleanUpfront,
 	}.FlatLegs(discount, *price.Recovery)
@@ -111,19 +112,6 @@ func (c *crossPricer) cds(result *schemas.Result, quote *schemas.Residual) (sche
 		return schemas.CDSPrice{}, err
 	}
 	return model.CDS(schemas.CDSTerms{Tenor: *quote.Tenor, CouponBP: quote.CouponBP})
-}
-
-func discountOf(r *schemas.Result) (*market.Curve, error) {
-	var pillars []market.Pillar
-	for _, knot := range r.Curves {
-		if n := len(pillars); knot.Kind == schemas.CurveDiscount && knot.Date > r.Date && (n == 0 || knot.Date > pillars[n-1].Date) {
-			pillars = append(pillars, market.Pillar{Date: knot.Date, Value: knot.Value})
-		}
-	}
-	if len(pillars) == 0 {
-		return market.FlatCurve(r.Date, 0), nil
-	}
-	return market.NewCurve(r.Date, pillars)
 }
 
 // squares gathers errors for their root mean square.

@@ -2,10 +2,11 @@ package validate
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/recal/recal/internal/num/valid"
 )
 
 // ranks numbers values from 1 up, and gives equal ones the mean of their places.
@@ -48,7 +49,7 @@ func median(values []float64) float64 {
 
 // known is nil for what is not a number.
 func known(x float64) *float64 {
-	if math.IsNaN(x) || math.IsInf(x, 0) {
+	if !valid.Finite(x) {
 		return nil
 	}
 	return &x

@@ -69,7 +69,7 @@ func (s *study) readSpreads(ctx context.Context) error {
 			quoted = append(quoted, spread{q.Entity, q.CurveName(), q.Date, *q.SpreadBP})
 		}
 	}
-	fitted, err := s.fittedSpreads(ctx, slices.Collect(maps.Keys(upfront)))
+	fitted, err := s.fittedSpreads(ctx, slices.Sorted(maps.Keys(upfront)))
 	s.spreads = newSpreads(slices.Concat(fitted, quoted), s.Curve)
 	return err
 }

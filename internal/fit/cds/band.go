@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/levered"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/market"
@@ -53,31 +54,11 @@ func (f *curveFit) spreadBP(q *quote) float64 {
 // bandModel gives the published default probabilities of a model their bands.
 func (f *curveFit) bandModel(model models.DefaultCurve, estimate search.Estimate) {
 	horizons, rows := f.horizons(), f.outcome.DefaultProbabilities
-	pds := func(dst, p []float64) {
-		model.Survival(dst, horizons, p, f.discount)
-		for i, survival := range dst {
-			dst[i] = 1 - survival
-		}
-	}
+	pds := func(dst, p []float64) { curvefit.Defaults(dst, model, horizons, p, f.discount) }
 	if curve, ok := model.(levered.AtMaturity); ok {
-		pds = f.firm(curve, estimate.Values).Nearby(rows)
+		pds = curve.Firm(estimate.Values, f.discount, f.settings.SharpeRatio).Nearby(rows)
 	}
 	estimate.Uncertainty.BandDefaults(rows, pds)
-	nestBands(rows[:len(horizons)])
-}
-
-// nestBands uses the fact that default by one horizon is default by the next: no band ends above a later one, nor starts
-// below an earlier one. Slopes alone can reach to 1 at a horizon shorter than any quote.
-func nestBands(rows []schemas.DefaultProbability) {
-	rising := func(i int) bool { return rows[i-1].PDLow != nil && rows[i].PDLow != nil && rows[i-1].PD <= rows[i].PD }
-	for i := 1; i < len(rows); i++ {
-		if rising(i) {
-			*rows[i].PDLow = max(*rows[i].PDLow, *rows[i-1].PDLow)
-		}
-		if back := len(rows) - i; rising(back) {
-			*rows[back-1].PDHigh = min(*rows[back-1].PDHigh, *rows[back].PDHigh)
-		}
-	}
 }
 
 // bandHazards publishes the condition number of a hazard curve and, if its quotes have widths, the errors of its rates
@@ -168,5 +149,4 @@ func (f *curveFit) publishHazardErrors(moves triangle, halfWidths, ends []float6
 		cumulative, reach := -math.Log1p(-row.PD), search.Z90*stdError(bySpread)
 		search.SetBand(row, -math.Expm1(reach-cumulative), -math.Expm1(-reach-cumulative))
 	}
-	nestBands(f.outcome.DefaultProbabilities)
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
@@ -52,7 +53,7 @@ func (Target) Reads(model models.Model, _ *target.Settings) target.Kinds {
 
 func hasLeverage(model models.Model) bool {
 	curve := curveOf(model)
-	return curve != nil && leverageAt(curve.Spec().Parameters) >= 0
+	return curve != nil && curvefit.LeverageAt(curve.Spec().Parameters) >= 0
 }
 
 // A curveFit is one fit in progress.
@@ -78,8 +79,7 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 		return err
 	}
 	f.chooseRecovery()
-	if f.discount = view.Discount(); f.discount == nil {
-		f.discount = market.FlatCurve(view.Date, 0)
+	if f.discount = view.DiscountOrZero(); len(view.Rates) == 0 {
 		outcome.Flag(target.FlagZeroRate)
 	}
 

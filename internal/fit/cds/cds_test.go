@@ -197,7 +197,7 @@ func TestFlagsAndDoubts(t *testing.T) {
 	}{
 		{flagDefaultRecovery, false, []schemas.CDSQuote{par("5Y", 100)}},
 		{flagSingleTenor, false, []schemas.CDSQuote{par("5Y", 100)}},
-		{flagExtrapolated, false, []schemas.CDSQuote{par("1Y", 30), par("5Y", 250)}},
+		{target.FlagExtrapolated, false, []schemas.CDSQuote{par("1Y", 30), par("5Y", 250)}},
 		{flagAssumedCoupon, false, []schemas.CDSQuote{with(quoted("5Y", 700, 0), func(q *schemas.CDSQuote) { q.CouponBP = nil })}},
 		{target.FlagUnidentified, false, []schemas.CDSQuote{par("10Y", 16000), par("20Y", 16000), par("30Y", 16000)}},
 		{flagImplausibleSpread, true, []schemas.CDSQuote{par("1Y", 0.005), par("5Y", 0.0105)}},

@@ -20,10 +20,8 @@ const (
 	flagDefaultRecovery schemas.Flag = "default_recovery"
 	flagAssumedCoupon   schemas.Flag = "assumed_coupon"
 	flagSingleTenor     schemas.Flag = "single_tenor"
-	flagExtrapolated    schemas.Flag = "extrapolated"
 	flagRolled          schemas.Flag = "rolled"
 	flagRunningMaximum  schemas.Flag = "running_maximum"
-	flagDefaultLeverage schemas.Flag = "default_leverage"
 )
 
 // FlagNoPhysical marks a fit of a firm that has no physical default probabilities, since the volatility of the assets,
@@ -35,7 +33,6 @@ const FlagInfeasible schemas.Flag = "infeasible_curve"
 
 // Other flags that make a fit suspect.
 const (
-	flagConflict          schemas.Flag = "conflicting_duplicate"
 	flagDoubtfulRecovery  schemas.Flag = "doubtful_recovery"
 	flagImplausibleSpread schemas.Flag = "implausible_spread"
 	flagImplausibleShape  schemas.Flag = "implausible_shape"

@@ -46,7 +46,7 @@ func (f *curveFit) fitShifted(ctx context.Context, request *target.Request, mode
 	f.outcome.Parameters = slices.DeleteFunc(f.outcome.Parameters, func(p schemas.Parameter) bool { return p.State != schemas.StateFixed })
 	curvefit.Take(estimate, f.outcome)
 	f.publishShift(model, estimate.Values, survival)
-	f.derive(unshiftedError, f.rmseOf(estimate))
+	f.outcome.Add(unshiftedError, f.rmseOf(estimate), schemas.StateDerived)
 	f.judgeRepricing()
 	f.judgeQuotes()
 	return nil
@@ -72,10 +72,6 @@ func (f *curveFit) rmseOf(estimate search.Estimate) float64 {
 	return math.Sqrt(estimate.Objective / float64(len(f.quotes)))
 }
 
-func (f *curveFit) derive(name string, value float64) {
-	f.outcome.Parameters = append(f.outcome.Parameters, schemas.Parameter{Name: name, Value: value, State: schemas.StateDerived})
-}
-
 // publishShift publishes the mean of the shift up to each maturity from the one before, and its lowest in any month.
 func (f *curveFit) publishShift(model models.Shifted, values []float64, survival *market.Curve) {
 	var start, before float64
@@ -91,10 +87,10 @@ func (f *curveFit) publishShift(model models.Shifted, values []float64, survival
 			integral := math.Log(max(unshifted, leastSurvival)) + years[i]*survival.Rate(years[i])
 			lowest, before = min(lowest, (integral-before)/step), integral
 		}
-		f.derive("shift_"+string(segment.Tenor), (before-atStart)/(segment.Years-start))
+		f.outcome.Add("shift_"+string(segment.Tenor), (before-atStart)/(segment.Years-start), schemas.StateDerived)
 		start = segment.Years
 	}
-	f.derive("lowest_shift", lowest)
+	f.outcome.Add("lowest_shift", lowest, schemas.StateDerived)
 	if f.outcome.Flag(FlagShifted); lowest < 0 {
 		f.outcome.Flag(flagNegativeShift)
 	}

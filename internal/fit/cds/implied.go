@@ -38,7 +38,7 @@ func (m *Market) PublishSpreads(model models.DefaultCurve, values []float64) err
 		rows[i].ParSpreadBP = new(basisPoints * legs[0].ParSpread(f.recovery))
 	}
 	f.outcome.DefaultProbabilities = rows
-	f.outcome.Parameters = append(f.outcome.Parameters, schemas.Parameter{Name: "recovery", Value: f.recovery, State: schemas.StateFixed})
-	f.publishKnots(schemas.CurveDiscount, f.discount)
+	f.outcome.Add("recovery", f.recovery, schemas.StateFixed)
+	f.outcome.AddCurve(schemas.CurveDiscount, f.discount)
 	return nil
 }

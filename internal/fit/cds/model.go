@@ -26,11 +26,6 @@ func curveOf(model models.Model) models.DefaultCurve {
 	return nil
 }
 
-// leverageAt returns the place of the leverage among the parameters, or -1.
-func leverageAt(parameters []models.Parameter) int {
-	return slices.IndexFunc(parameters, func(p models.Parameter) bool { return p.Name == models.Leverage().Name })
-}
-
 // fitModel fits any default curve by least squares in the spreads.
 func (f *curveFit) fitModel(ctx context.Context, request *target.Request) error {
 	model := curveOf(request.Model)
@@ -45,7 +40,7 @@ func (f *curveFit) fitModel(ctx context.Context, request *target.Request) error 
 		f.outcome.Flag(flagRunningMaximum)
 	}
 	scaled := true
-	if at := leverageAt(own.Parameters); at >= 0 {
+	if at := curvefit.LeverageAt(own.Parameters); at >= 0 {
 		f.settings = f.settings.For(model)
 		scaled = f.fixScale(&own.Parameters[at], !isProcess && volIsFixed(own.Parameters))
 	}
@@ -121,7 +116,7 @@ func (f *curveFit) publishModel(model models.DefaultCurve, values []float64) err
 // the claims on the firm.
 func (f *curveFit) publishLaws(model models.DefaultCurve, values, horizons []float64) ([]schemas.DefaultProbability, error) {
 	if curve, ok := model.(levered.AtMaturity); ok {
-		firm := f.firm(curve, values)
+		firm := curve.Firm(values, f.discount, f.settings.SharpeRatio)
 		rows := firm.Probabilities(horizons)
 		if !f.determinesAssetVol() {
 			rows = rows[:len(horizons)]
@@ -129,22 +124,12 @@ func (f *curveFit) publishLaws(model models.DefaultCurve, values, horizons []flo
 		}
 		return rows, firm.PublishClaims(f.settings.DebtMaturity, f.outcome)
 	}
-	rows, survival := make([]schemas.DefaultProbability, len(horizons)), make([]float64, len(horizons))
-	model.Survival(survival, horizons, values, f.discount)
-	for i, years := range horizons {
-		rows[i] = schemas.DefaultProbability{Measure: schemas.RiskNeutral, DefaultRule: model.DefaultRule(), HorizonYears: years, PD: 1 - survival[i]}
-	}
-	return rows, nil
-}
-
-func (f *curveFit) firm(curve levered.AtMaturity, values []float64) levered.Firm {
-	last := len(values) - 1
-	return levered.Firm{Assets: curve.Assets, Values: values[:last], Leverage: values[last], Discount: f.discount, SharpeRatio: f.settings.SharpeRatio}
+	return curvefit.Rows(schemas.RiskNeutral, model, horizons, values, f.discount), nil
 }
 
 // determinesAssetVol is false if another leverage, or other parameters, would fit the quotes as well.
 func (f *curveFit) determinesAssetVol() bool {
-	return !slices.Contains(f.outcome.Flags, flagDefaultLeverage) && !slices.Contains(f.outcome.Flags, target.FlagUnidentified)
+	return !slices.Contains(f.outcome.Flags, target.FlagDefaultLeverage) && !slices.Contains(f.outcome.Flags, target.FlagUnidentified)
 }
 
 // sample returns the model's survival on every date that the legs of some contracts read, up to where it is known.

@@ -72,7 +72,7 @@ func TestLeverageComesFromTheSettingOrElseTheBalanceSheetOrElseTheDefault(t *tes
 		edit(request)
 		outcome := mustFit(t, request)
 		got := parameterOf(outcome, "leverage")
-		if !(math.Abs(got.Value-want) < 1e-9) || got.State != schemas.StateFixed || slices.Contains(outcome.Flags, flagDefaultLeverage) != (want == 0.5) {
+		if !(math.Abs(got.Value-want) < 1e-9) || got.State != schemas.StateFixed || slices.Contains(outcome.Flags, target.FlagDefaultLeverage) != (want == 0.5) {
 			t.Errorf("got %+v with %v, want %g", got, outcome.Flags, want)
 		}
 		if !slices.Contains(outcome.Flags, target.FlagPoorFit) || parameterOf(outcome, "asset_drift").Name != "" {

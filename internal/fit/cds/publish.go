@@ -48,9 +48,9 @@ func (f *curveFit) publish(survival *market.Curve, maturities []schemas.Date, le
 		}
 	}
 	f.outcome.Observations, f.outcome.Residuals, f.outcome.DefaultProbabilities = quoted, residuals, rows
-	f.outcome.Parameters = append(f.outcome.Parameters, schemas.Parameter{Name: "recovery", Value: f.recovery, State: schemas.StateFixed})
-	f.publishKnots(schemas.CurveSurvival, survival)
-	f.publishKnots(schemas.CurveDiscount, f.discount)
+	f.outcome.Add("recovery", f.recovery, schemas.StateFixed)
+	f.outcome.AddCurve(schemas.CurveSurvival, survival)
+	f.outcome.AddCurve(schemas.CurveDiscount, f.discount)
 	return nil
 }
 
@@ -64,7 +64,7 @@ func (f *curveFit) horizons() []float64 {
 	if past >= 0 && f.truncated {
 		return horizons[:past]
 	} else if past >= 0 {
-		f.outcome.Flag(flagExtrapolated)
+		f.outcome.Flag(target.FlagExtrapolated)
 	}
 	return horizons
 }
@@ -76,15 +76,6 @@ func (f *curveFit) maturitiesWith(horizons []float64) []schemas.Date {
 		maturities = append(maturities, f.horizonMaturity(years))
 	}
 	return maturities
-}
-
-func (f *curveFit) publishKnots(kind schemas.CurveKind, curve *market.Curve) {
-	pillars := curve.Pillars()
-	knots := slices.Grow(f.outcome.Curves, len(pillars))
-	for _, p := range pillars {
-		knots = append(knots, schemas.Knot{Kind: kind, Date: p.Date, Years: f.view.Date.YearsTo(p.Date), Value: p.Value})
-	}
-	f.outcome.Curves = knots
 }
 
 // horizonMaturity returns the maturity of the contract whose par spread goes with a horizon: the standard one of that

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/num/valid"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"
 )
@@ -82,8 +83,8 @@ func (f *curveFit) later(dropped, kept quote) quote {
 		return kept
 	}
 	f.reject(dropped.record, market.DropConflicting, fmt.Sprintf("%s, but line %d differs", dropped.price(), kept.record.Line))
-	if !slices.Contains(f.outcome.Flags, flagConflict) {
-		f.outcome.Doubt(flagConflict, "one source has different %s quotes, of %s and %s; remove one, or if they are of two curves "+
+	if !slices.Contains(f.outcome.Flags, target.FlagConflict) {
+		f.outcome.Doubt(target.FlagConflict, "one source has different %s quotes, of %s and %s; remove one, or if they are of two curves "+
 			"set columns.tier, columns.currency or columns.clause", kept.Tenor, dropped.price(), kept.price())
 	}
 	return kept
@@ -168,7 +169,7 @@ func (q *quote) resolveUpfront() *fault {
 	switch upfront := q.record.Upfront; {
 	case upfront == nil:
 		return &fault{reasonNoPrice, "there is no upfront"}
-	case math.IsNaN(*upfront) || math.IsInf(*upfront, 0):
+	case !valid.Finite(*upfront):
 		return faultf(reasonBadPrice, "the upfront is %g", *upfront)
 	case !q.hasCoupon:
 		return &fault{reasonNoCoupon, "an upfront needs its coupon_bp"}
@@ -189,7 +190,7 @@ func (q *quote) resolveSpread() *fault {
 		return faultf(reasonCrossed, "the bid of %g bp is above the ask of %g bp", *bid, *ask)
 	case spread == nil:
 		return &fault{reasonNoPrice, "there is no spread"}
-	case !(*spread > 0) || math.IsInf(*spread, 0):
+	case !valid.Positive(*spread):
 		return faultf(reasonBadPrice, "the spread is %g bp", *spread)
 	}
 	q.Spread = *spread / basisPoints

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"
 )
@@ -14,7 +15,7 @@ func TestQuotesThatDisagreeMakeTheFitSuspect(t *testing.T) {
 		slices.Reverse(request.View.CDS)
 		outcome := mustFit(t, request)
 		if !slices.Equal(reasons(outcome), []schemas.Reason{market.DropConflicting}) || *outcome.Rejects[0].Line != 2 ||
-			len(outcome.Doubts) != 1 || !slices.Contains(outcome.Flags, flagConflict) {
+			len(outcome.Doubts) != 1 || !slices.Contains(outcome.Flags, target.FlagConflict) {
 			t.Errorf("rejects %+v, doubts %q, flags %v", outcome.Rejects, outcome.Doubts, outcome.Flags)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/levered"
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
 )
@@ -12,7 +13,7 @@ import (
 // volIsFixed reports whether the parameter that sets the assets' volatility today is fixed.
 func volIsFixed(parameters []models.Parameter) bool {
 	for _, name := range []string{"asset_vol", "v0", "sigma"} {
-		if at := slices.IndexFunc(parameters, func(p models.Parameter) bool { return p.Name == name }); at >= 0 {
+		if at := curvefit.PlaceOf(name, parameters); at >= 0 {
 			return parameters[at].Lower == parameters[at].Upper
 		}
 	}
@@ -34,11 +35,10 @@ func (f *curveFit) fixScale(leverage *models.Parameter, volFixed bool) bool {
 	case err == nil:
 		assets := structure.Equity + structure.DefaultPoint
 		curvefit.Hold(leverage, structure.DefaultPoint/assets)
-		f.outcome.Parameters = append(f.outcome.Parameters,
-			schemas.Parameter{Name: "asset_value", Value: assets, State: schemas.StateFixed},
-			schemas.Parameter{Name: "default_point", Value: structure.DefaultPoint, State: schemas.StateFixed})
+		f.outcome.Add("asset_value", assets, schemas.StateFixed)
+		f.outcome.Add("default_point", structure.DefaultPoint, schemas.StateFixed)
 	case !volFixed:
-		f.outcome.Flag(flagDefaultLeverage)
+		f.outcome.Flag(target.FlagDefaultLeverage)
 		curvefit.Hold(leverage, leverage.Typical)
 	}
 	return true

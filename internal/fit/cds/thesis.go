@@ -21,15 +21,11 @@ func NewPricer(legs target.Legs, discount *market.Curve, tenors []float64, recov
 	if legs == target.LegsBond {
 		return bondPricer{newThesisPricer(discount, tenors), 1 - recovery}
 	}
-	return NewThesisPricer(discount, tenors)
-}
-
-// NewThesisPricer values contracts of so many years, rounded to whole quarters, as cds_legs=thesis asks: coupons are
-// paid each quarter of a year from the trade date, and default comes in the middle of a quarter, with half its coupon.
-func NewThesisPricer(discount *market.Curve, tenors []float64) Pricer {
 	return newThesisPricer(discount, tenors)
 }
 
+// newThesisPricer values contracts of so many years, rounded to whole quarters, as cds_legs=thesis asks: coupons are
+// paid each quarter of a year from the trade date, and default comes in the middle of a quarter, with half its coupon.
 func newThesisPricer(discount *market.Curve, tenors []float64) *thesisPricer {
 	p := &thesisPricer{}
 	for _, years := range tenors {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
 )
@@ -85,4 +86,32 @@ func Take(estimate search.Estimate, outcome *target.Outcome) {
 			outcome.Flag(target.FlagUnidentified)
 		}
 	}
+}
+
+// PlaceOf returns the place of the parameter of that name, or -1.
+func PlaceOf(name string, parameters []models.Parameter) int {
+	return slices.IndexFunc(parameters, func(p models.Parameter) bool { return p.Name == name })
+}
+
+// LeverageAt returns the place of the leverage among the parameters, or -1.
+func LeverageAt(parameters []models.Parameter) int {
+	return PlaceOf(models.Leverage().Name, parameters)
+}
+
+// Defaults writes a curve's probabilities of default by some ascending times.
+func Defaults(dst []float64, curve models.DefaultCurve, years, values []float64, discount *market.Curve) {
+	curve.Survival(dst, years, values, discount)
+	for i, survival := range dst {
+		dst[i] = 1 - survival
+	}
+}
+
+// Rows returns those probabilities as they are published under a measure.
+func Rows(measure schemas.Measure, curve models.DefaultCurve, years, values []float64, discount *market.Curve) []schemas.DefaultProbability {
+	rows, pds := make([]schemas.DefaultProbability, len(years)), make([]float64, len(years))
+	Defaults(pds, curve, years, values, discount)
+	for i, pd := range pds {
+		rows[i] = schemas.DefaultProbability{Measure: measure, DefaultRule: curve.DefaultRule(), HorizonYears: years[i], PD: pd}
+	}
+	return rows
 }

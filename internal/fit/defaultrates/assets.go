@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/recal/recal/internal/fit/curvefit"
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
 )
@@ -60,13 +61,13 @@ func (f *fit) fixScale() {
 		f.out.Flag(flagDefaultAssetVol)
 	case (vol == nil || vol.Lower < vol.Upper) && open(leverage):
 		curvefit.Hold(leverage, leverage.Typical)
-		f.out.Flag(flagDefaultLeverage)
+		f.out.Flag(target.FlagDefaultLeverage)
 	}
 }
 
 // find returns the parameter of that name, or nil.
 func find(parameters []models.Parameter, name string) *models.Parameter {
-	if i := slices.IndexFunc(parameters, func(p models.Parameter) bool { return p.Name == name }); i >= 0 {
+	if i := curvefit.PlaceOf(name, parameters); i >= 0 {
 		return &parameters[i]
 	}
 	return nil

@@ -6,7 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/search"
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/models/intensity"
 	"github.com/recal/recal/schemas"
 )
@@ -21,11 +23,9 @@ const (
 const (
 	flagPooled          schemas.Flag = "pooled_dates"
 	flagFalling         schemas.Flag = "falling_rates"
-	flagExtrapolated    schemas.Flag = "extrapolated"
 	flagCountsUnused    schemas.Flag = "counts_unused"
 	flagOverdispersed   schemas.Flag = "overdispersed"
 	flagDefaultAssetVol schemas.Flag = "default_asset_vol"
-	flagDefaultLeverage schemas.Flag = "default_leverage"
 )
 
 // Flags that may make a fit suspect.
@@ -46,11 +46,7 @@ func (f *fit) publish(values []float64) {
 			MarketValue: f.table.rates[i], ModelValue: 1 - survival, Weight: 1, Unit: schemas.UnitProbability,
 		})
 	}
-	for i, survival := range f.survival(f.settings.Horizons, values) {
-		f.out.DefaultProbabilities = append(f.out.DefaultProbabilities, schemas.DefaultProbability{
-			Measure: schemas.Physical, DefaultRule: f.model.DefaultRule(), HorizonYears: f.settings.Horizons[i], PD: 1 - survival,
-		})
-	}
+	f.out.DefaultProbabilities = curvefit.Rows(schemas.Physical, f.model, f.settings.Horizons, values, noInterest)
 	for _, segment := range f.table.segments() {
 		f.out.Curves = append(f.out.Curves, schemas.Knot{
 			Kind: schemas.CurveSurvival, Date: f.date + schemas.Date(daysIn(segment.Years)), Years: segment.Years,
@@ -68,9 +64,7 @@ func (f *fit) band(uncertainty *search.Uncertainty) {
 		return
 	}
 	uncertainty.BandDefaults(f.out.DefaultProbabilities, func(dst, p []float64) {
-		for i, survival := range f.survival(f.settings.Horizons, p) {
-			dst[i] = 1 - survival
-		}
+		curvefit.Defaults(dst, f.model, f.settings.Horizons, p, noInterest)
 	})
 }
 
@@ -83,7 +77,7 @@ func (f *fit) judge() {
 		f.out.Flag(flagFalling)
 	}
 	if slices.Max(horizons) > slices.Max(t.years) {
-		f.out.Flag(flagExtrapolated)
+		f.out.Flag(target.FlagExtrapolated)
 	}
 	if t.rates[0] == 0 {
 		f.out.Flag(flagNoDefaults)

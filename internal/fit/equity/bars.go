@@ -5,12 +5,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/recal/recal/internal/num/valid"
 	"github.com/recal/recal/schemas"
 )
 
 // positive returns the value if it is a positive number, and otherwise zero.
 func positive(value *float64) float64 {
-	if value != nil && *value > 0 && *value <= math.MaxFloat64 {
+	if value != nil && valid.Positive(*value) {
 		return *value
 	}
 	return 0

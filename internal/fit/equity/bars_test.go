@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/schemas"
 )
 
@@ -79,9 +80,9 @@ func TestLevelComesFromATradedPrice(t *testing.T) {
 		"one close":                 {func(s *scene) { s.onlyAdjusted(0.8); s.Equity[lastBar].Close = &traded }, nil, ""},
 		"one capitalisation":        {func(s *scene) { s.onlyAdjusted(0.8); s.Equity[lastBar].MarketCap = new(traded * shares) }, nil, ""},
 		"a spot":                    {func(s *scene) { s.onlyAdjusted(0.99); s.quoteSpot(traded) }, flags{flagLevelFromChain}, ""},
-		"a spot that disagrees":     {func(s *scene) { s.onlyAdjusted(0.8); s.quoteSpot(traded) }, flags{flagLevelFromChain, flagLevelMismatch}, ""},
-		"a close before a spot":     {func(s *scene) { s.quoteSpot(traded * 1.03) }, flags{flagLevelMismatch}, ""},
-		"a spot on another basis":   {func(s *scene) { s.quoteSpot(traded * 4) }, flags{flagLevelMismatch}, "later split"},
+		"a spot that disagrees":     {func(s *scene) { s.onlyAdjusted(0.8); s.quoteSpot(traded) }, flags{flagLevelFromChain, target.FlagLevelMismatch}, ""},
+		"a close before a spot":     {func(s *scene) { s.quoteSpot(traded * 1.03) }, flags{target.FlagLevelMismatch}, ""},
+		"a spot on another basis":   {func(s *scene) { s.quoteSpot(traded * 4) }, flags{target.FlagLevelMismatch}, "later split"},
 		"adjusted prices alone":     {func(s *scene) { s.onlyAdjusted(1) }, flags{flagAdjustedLevel}, "trust_adjusted"},
 		"adjusted prices, on trust": {func(s *scene) { s.onlyAdjusted(1); s.TrustAdjusted = true }, flags{flagAdjustedLevel}, ""},
 	} {

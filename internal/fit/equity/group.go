@@ -13,6 +13,7 @@ import (
 
 	"github.com/recal/recal/internal/fit/firm"
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/num/loadings"
 	"github.com/recal/recal/internal/num/vgamma"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/models/process"
@@ -21,7 +22,7 @@ import (
 
 // Groups implements [target.Grouper]. It takes three firms for correlations to show each one's share of a factor.
 func (Target) Groups(model models.Model) (fewest, most int) {
-	if model.Spec().Name == (process.VarianceGammaFactor{}).Spec().Name {
+	if firm.Splits(model) {
 		return 3, 200
 	}
 	return 0, 0
@@ -111,7 +112,7 @@ func (f *fit) publishMember(model models.Model, split *firm.FactorSplit, i int) 
 	}
 	f.estimates = append(f.estimates, drift)
 	correlation := name.Own.FactorCorrelation(z, name.Loading)
-	if math.Abs(correlation) > firm.MostCorrelated-1e-9 {
+	if math.Abs(correlation) > loadings.Longest-1e-9 {
 		f.out.Doubt(target.FlagAtBound, "the correlations make this firm the factor itself; add firms to the group")
 	}
 	f.lookOut()

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/recal/recal/internal/fit/target"
 )
 
 // scaleAdjusted brings each day that has only an adjusted price to the level of the next day that has a traded one
@@ -59,10 +61,10 @@ func (c *cleaner) compareLevels(name string, value float64, otherName string, ot
 	const inexplicable = 0.25
 	switch gap := max(value/other, other/value) - 1; {
 	case gap > max(inexplicable, c.settings.LevelTolerance):
-		c.out.Doubt(flagLevelMismatch, "%s is %.6g on %s, but %s is %.6g; one may be restated for a later split, "+
+		c.out.Doubt(target.FlagLevelMismatch, "%s is %.6g on %s, but %s is %.6g; one may be restated for a later split, "+
 			"or cover only one class of shares (level_tolerance)", name, value, c.last().Date, otherName, other)
 	case gap > c.settings.LevelTolerance:
-		c.out.Flag(flagLevelMismatch)
+		c.out.Flag(target.FlagLevelMismatch)
 	}
 }
 
@@ -71,7 +73,7 @@ func (c *cleaner) takeLevel(traded float64) {
 	c.out.Flag(flagLevelFromChain)
 	scale := traded / c.last().price
 	if math.Abs(1/scale-1) > c.settings.LevelTolerance {
-		c.out.Flag(flagLevelMismatch)
+		c.out.Flag(target.FlagLevelMismatch)
 	}
 	for i := range c.days {
 		if c.days[i].Close == nil {

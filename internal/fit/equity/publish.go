@@ -24,10 +24,7 @@ func (f *fit) publish() error {
 		return fmt.Errorf("no value of the assets explains an equity of %.4g and a default point of %.4g; check their units",
 			f.now.Equity, f.now.Debt)
 	}
-	discount := f.View.Discount()
-	if discount == nil {
-		discount = market.FlatCurve(f.View.Date, 0)
-	}
+	discount := f.View.DiscountOrZero()
 	if f.driftFromSharpe() {
 		drift = discount.Rate(f.Settings.DebtMaturity) + f.Settings.SharpeRatio*vol
 	}
@@ -35,7 +32,7 @@ func (f *fit) publish() error {
 	f.publishFirm(drift, vol)
 	f.publishProbabilities(discount)
 	f.publishBands(discount)
-	f.publishKnots(discount)
+	f.out.AddCurve(schemas.CurveDiscount, discount)
 	return nil
 }
 
@@ -64,7 +61,7 @@ func (f *fit) publishEstimates() {
 // add publishes a figure, unless the model has a parameter of that name.
 func (f *fit) add(name string, value float64, state schemas.State) {
 	if !slices.ContainsFunc(f.out.Parameters, func(p schemas.Parameter) bool { return p.Name == name }) {
-		f.out.Parameters = append(f.out.Parameters, schemas.Parameter{Name: name, Value: value, State: state})
+		f.out.Add(name, value, state)
 	}
 }
 
@@ -118,13 +115,5 @@ func (f *fit) publishProbabilities(discount *market.Curve) {
 		f.out.DefaultProbabilities[i] = schemas.DefaultProbability{
 			Measure: measures[i/len(horizons)], DefaultRule: f.outlook.DefaultRule(), HorizonYears: horizons[i%len(horizons)], PD: pd,
 		}
-	}
-}
-
-func (f *fit) publishKnots(discount *market.Curve) {
-	pillars := discount.Pillars()
-	f.out.Curves = make([]schemas.Knot, len(pillars))
-	for i, p := range pillars {
-		f.out.Curves[i] = schemas.Knot{Kind: schemas.CurveDiscount, Date: p.Date, Years: f.View.Date.YearsTo(p.Date), Value: p.Value}
 	}
 }

@@ -10,11 +10,11 @@ func (c *cleaner) matchRestatedPrices() {
 	if factor == 0 || factor == 1 || c.sharesFrom != fromSheets {
 		return
 	}
-	c.out.Flag(flagShareBasis)
+	c.out.Flag(target.FlagShareBasis)
 	atTradedLevel := last.Close == nil && c.chainSpot() > 0
 	switch basis := c.settings.ShareCounts; {
 	case basis == "":
-		c.out.Doubt(flagShareBasis, "the price of %s is divided by %.4g for a later split, so the equity is off by that factor "+
+		c.out.Doubt(target.FlagShareBasis, "the price of %s is divided by %.4g for a later split, so the equity is off by that factor "+
 			"unless the share counts are on the same basis; set share_counts to as_filed or restated", last.Date, factor)
 	case basis == target.SharesAsFiled && !atTradedLevel:
 		scaleFigures(c.shares.figures, factor)

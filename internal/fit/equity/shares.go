@@ -112,7 +112,7 @@ func (c *cleaner) rebaseForUncounted(s split) {
 	const advice = "; give a balance sheet dated after the split, or market_cap"
 	if c.sharesFrom != fromSheets {
 		if s.inPrices && c.last().Date-s.date < restatementDays {
-			c.out.Doubt(flagShareBasis, "the bars' share count does not change at the split of %s, and may not reflect it yet", s.date)
+			c.out.Doubt(target.FlagShareBasis, "the bars' share count does not change at the split of %s, and may not reflect it yet", s.date)
 		}
 		return
 	}
@@ -121,10 +121,10 @@ func (c *cleaner) rebaseForUncounted(s split) {
 		return
 	}
 	scaleFigures(c.shares.figures, s.ratio)
-	c.out.Flag(flagShareBasis)
+	c.out.Flag(target.FlagShareBasis)
 	// A vendor that restates prices may restate counts too, and so does a report that is filed after the split.
 	if !s.inPrices || len(c.shares.figures) == 1 && newest.from >= s.date {
-		c.out.Doubt(flagShareBasis, "the share count of %s is taken to be from before the split of %s, and multiplied by %.4g"+advice,
+		c.out.Doubt(target.FlagShareBasis, "the share count of %s is taken to be from before the split of %s, and multiplied by %.4g"+advice,
 			newest.period, s.date, s.ratio)
 	}
 }
@@ -143,9 +143,9 @@ func (c *cleaner) rebaseForUndeclared() {
 			return
 		}
 		scaleFigures(counts[:j], ratio)
-		c.out.Flag(flagShareBasis)
+		c.out.Flag(target.FlagShareBasis)
 		if ratio == 2 {
-			c.out.Doubt(flagShareBasis, "the share count doubles by %s, which is taken for a split but may be a merger; "+
+			c.out.Doubt(target.FlagShareBasis, "the share count doubles by %s, which is taken for a split but may be a merger; "+
 				"give a split event, or set infer_jumps=false", counts[j].period)
 		}
 	}

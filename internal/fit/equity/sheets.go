@@ -65,7 +65,7 @@ func (c *cleaner) readSheets() error {
 	usedFrom := c.settings.KnownFrom
 	if interpolate {
 		usedFrom = func(sheet *schemas.BalanceSheet) schemas.Date { return sheet.Date }
-		c.out.Flag(flagLookAhead)
+		c.out.Flag(target.FlagLookAhead)
 	}
 	sheets := make([]*schemas.BalanceSheet, len(c.view.BalanceSheets))
 	for i := range sheets {

@@ -65,7 +65,7 @@ func TestInterpolationRunsTowardsALaterReportAndSaysSo(t *testing.T) {
 		s.BalanceSheets = append(s.BalanceSheets, next)
 	})
 	r.expect("default_point", 1.1*debt, 1e-15)
-	r.expectVerdict("", flagLookAhead)
+	r.expectVerdict("", target.FlagLookAhead)
 }
 
 func TestAnOldReportMakesTheFitSuspect(t *testing.T) {

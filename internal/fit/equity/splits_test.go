@@ -3,6 +3,7 @@ package equity
 import (
 	"testing"
 
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/schemas"
 )
 
@@ -28,9 +29,9 @@ func TestSplitsLeaveTheFitAsItWas(t *testing.T) {
 		"declared":             {func(s *scene) { s.split(midway, 1.1); s.declareSplit(midway, 1.1) }, flags{flagSplit}, ""},
 		"declared a day early": {func(s *scene) { s.split(midway, 2); s.declareSplit(midway-1, 2) }, flags{flagSplit}, ""},
 		"declared twice": {
-			func(s *scene) { s.split(late, 2); s.declareSplit(late, 2); s.declareSplit(late+1, 2) }, flags{flagSplit, flagShareBasis}, "",
+			func(s *scene) { s.split(late, 2); s.declareSplit(late, 2); s.declareSplit(late+1, 2) }, flags{flagSplit, target.FlagShareBasis}, "",
 		},
-		"declared on the last day": {func(s *scene) { s.split(lastBar, 4); s.declareSplit(lastBar, 4) }, flags{flagSplit, flagShareBasis}, ""},
+		"declared on the last day": {func(s *scene) { s.split(lastBar, 4); s.declareSplit(lastBar, 4) }, flags{flagSplit, target.FlagShareBasis}, ""},
 		"declared and restated":    {func(s *scene) { s.declareSplit(midway, 2) }, nil, ""},
 		"announced for later": {
 			func(s *scene) { s.declareSplit(lastBar, 2); s.Events[0].Date += 10 }, nil, "",
@@ -40,14 +41,14 @@ func TestSplitsLeaveTheFitAsItWas(t *testing.T) {
 		"shown by the reports' counts":   {func(s *scene) { s.split(midway, 1.5) }, flags{flagSplit}, ""},
 		"shown by the bars' counts":      {func(s *scene) { s.split(lastBar, 2); barCounts(s, lastBar, 2) }, flags{flagSplit}, ""},
 		"the bars' counts lag":           {func(s *scene) { s.split(midway, 3); barCounts(s, midway+9, 3) }, flags{flagSplit}, ""},
-		"restated prices, filed counts":  {func(s *scene) { s.scaleCountsBefore(midway, 1.0/7) }, flags{flagShareBasis}, ""},
-		"restated prices, doubled count": {func(s *scene) { s.scaleCountsBefore(midway, 0.5) }, flags{flagShareBasis}, "may be a merger"},
+		"restated prices, filed counts":  {func(s *scene) { s.scaleCountsBefore(midway, 1.0/7) }, flags{target.FlagShareBasis}, ""},
+		"restated prices, doubled count": {func(s *scene) { s.scaleCountsBefore(midway, 0.5) }, flags{target.FlagShareBasis}, "may be a merger"},
 		"restated prices, old count": {
-			func(s *scene) { s.scaleCountsBefore(late, 0.25); s.declareSplit(late, 4) }, flags{flagShareBasis}, "multiplied by 4",
+			func(s *scene) { s.scaleCountsBefore(late, 0.25); s.declareSplit(late, 4) }, flags{target.FlagShareBasis}, "multiplied by 4",
 		},
 		"by its ratio alone": {func(s *scene) { s.scalePrices(0, midway, 2) }, flags{flagSplit, flagPossibleSplit}, "for a split of 2"},
 		"reverse, by its ratio alone": {
-			func(s *scene) { s.split(late, 0.1) }, flags{flagSplit, flagPossibleSplit, flagShareBasis}, "for a split of 0.1",
+			func(s *scene) { s.split(late, 0.1) }, flags{flagSplit, flagPossibleSplit, target.FlagShareBasis}, "for a split of 0.1",
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

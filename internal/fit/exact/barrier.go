@@ -45,7 +45,7 @@ func PublishBarrier(model models.ImpliedBarrier, date schemas.Date, truncated bo
 	if doubt != "" {
 		outcome.Doubt(flagBarrierMiss, "%s; the hazard rate changes too abruptly for it", doubt)
 	}
-	outcome.Parameters = append(outcome.Parameters, schemas.Parameter{Name: "barrier_error", Value: worst, State: schemas.StateDerived})
+	outcome.Add("barrier_error", worst, schemas.StateDerived)
 	for i := range outcome.DefaultProbabilities {
 		outcome.DefaultProbabilities[i].DefaultRule = schemas.FirstPassage
 	}

@@ -7,15 +7,27 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/recal/recal/internal/num/loadings"
 	"github.com/recal/recal/internal/num/vgamma"
+	"github.com/recal/recal/models"
+	"github.com/recal/recal/models/process"
 	"github.com/recal/recal/optimize"
 )
 
-// MostCorrelated bounds a firm's correlation with the factor, so that the firm keeps a part of its own.
-const MostCorrelated = 0.98
+// Splits reports whether a model, or its form as a firm, is that of a [FactorName]: one that shares a factor with other
+// names, and is variance gamma without it.
+func Splits(model models.Model) bool {
+	if form, ok := model.(dependentLevy); ok {
+		model = form.Characteristic
+	}
+	factored, ok := model.(interface {
+		models.Nesting
+		Common() []string
+	})
+	return ok && slices.ContainsFunc(factored.Nested(), func(nest models.Nest) bool { return nest.Model == process.VarianceGamma{} })
+}
 
 // FactorSplit writes the log assets of each of several firms as its own variance gamma process plus a multiple of a
 // common one, whose variance is 1 a year.
@@ -38,17 +50,18 @@ type FactorName struct {
 //
 // A. Hekimoglu, doctoral thesis, Middle East Technical University, 2018, section 4.12.1.
 func SplitFactor(ctx context.Context, laws []vgamma.Law, correlations *mat.SymDense, step float64) (FactorSplit, error) {
-	withFactor, rmse, err := factorCorrelations(ctx, correlations)
+	withFactor, err := loadings.Fit(correlations, 1)
 	if err != nil {
 		return FactorSplit{}, fmt.Errorf("no factor gives the correlations: %w", err)
 	}
+	rmse, _ := loadings.Misfit(correlations, withFactor)
 	split := FactorSplit{Names: make([]FactorName, len(laws)), CorrelationRMSE: rmse}
 	// The variables are the logarithm of the factor's nu, and the signed root of the share of its variance due to theta.
 	errorsAt := func(r []float64, _ *mat.Dense, x []float64) {
 		nu := math.Exp(x[0])
 		split.Factor = vgamma.Law{Sigma: math.Sqrt(1 - x[1]*x[1]), Nu: nu, Theta: x[1] / math.Sqrt(nu)}
 		for i, law := range laws {
-			split.Names[i] = splitName(law, split.Factor, withFactor[i], step)
+			split.Names[i] = splitName(law, split.Factor, withFactor.At(i, 0), step)
 			r[2*i], r[2*i+1] = split.Names[i].SkewnessError, split.Names[i].KurtosisError
 		}
 	}
@@ -57,12 +70,13 @@ func SplitFactor(ctx context.Context, laws []vgamma.Law, correlations *mat.SymDe
 		slowest = max(slowest, law.Nu)
 	}
 	const lopsided = 0.5
-	found, err := leastSquares(ctx, optimize.Problem{
+	found, err := optimize.Minimize(ctx, optimize.Problem{
 		Residuals: &optimize.Residuals{Len: 2 * len(laws), Eval: errorsAt},
 		Lower:     []float64{math.Log(1.05 * slowest), -lopsided}, Upper: []float64{math.Log(50 * slowest), lopsided},
 		Start: []float64{math.Log(2 * slowest), 0},
-	})
-	if err != nil {
+	}, nil, optimize.Settings{})
+	// The best point of an unfinished search will do, since the errors that are left get published.
+	if err != nil && !errors.Is(err, optimize.ErrUnfinished) {
 		return FactorSplit{}, fmt.Errorf("no factor fits inside every firm's law: %w", err)
 	}
 	errorsAt(make([]float64, 2*len(laws)), nil, found.X)
@@ -82,35 +96,4 @@ func splitName(law, factor vgamma.Law, correlation, step float64) FactorName {
 	wantSkewness, wantKurtosis := whole.Shape(step)
 	name.SkewnessError, name.KurtosisError = skewness-wantSkewness, kurtosis-wantKurtosis
 	return name
-}
-
-// factorCorrelations returns the b whose products b[i] b[j] are nearest to the correlations, with a positive sum.
-func factorCorrelations(ctx context.Context, correlations *mat.SymDense) (b []float64, rmse float64, err error) {
-	n := correlations.SymmetricDim()
-	pairs := n * (n - 1) / 2
-	misses := func(r []float64, _ *mat.Dense, b []float64) {
-		r = r[:0]
-		for i := range n {
-			for j := range i {
-				r = append(r, b[i]*b[j]-correlations.At(i, j))
-			}
-		}
-	}
-	found, err := leastSquares(ctx, optimize.Problem{
-		Residuals: &optimize.Residuals{Len: pairs, Eval: misses}, Start: slices.Repeat([]float64{0.5}, n),
-		Lower: slices.Repeat([]float64{-MostCorrelated}, n), Upper: slices.Repeat([]float64{MostCorrelated}, n),
-	})
-	if floats.Sum(found.X) < 0 {
-		floats.Scale(-1, found.X)
-	}
-	return found.X, math.Sqrt(found.Value / float64(pairs)), err
-}
-
-// leastSquares accepts the best point of an unfinished search, since the errors that are left get published.
-func leastSquares(ctx context.Context, problem optimize.Problem) (optimize.Result, error) {
-	found, err := optimize.Minimize(ctx, problem, nil, optimize.Settings{})
-	if errors.Is(err, optimize.ErrUnfinished) {
-		return found, nil
-	}
-	return found, err
 }

@@ -7,7 +7,6 @@ package joint
 import (
 	"context"
 	"fmt"
-	"maps"
 
 	"github.com/recal/recal/internal/fit/cds"
 	"github.com/recal/recal/internal/fit/knockout"
@@ -69,23 +68,13 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 		return err
 	}
 	f.issuer = levered.NewIssuer(f.Model, f.capital.Maturity, f.capital.Discount)
-	f.holdUnseen()
+	f.Parameters = f.issuer.Sought(f.Parameters)
+	knockout.HoldUnseen(f.Model, f.Parameters, f.Settings, 1, 0)
 	found, err := f.search(ctx)
 	if err != nil {
 		return err
 	}
 	return f.publish(found)
-}
-
-// holdUnseen holds the parameters that no price of one firm can see. No prior has them.
-func (f *fit) holdUnseen() {
-	f.Parameters, f.Prior = f.issuer.Sought(f.Parameters), maps.Clone(f.Prior)
-	knockout.HoldUnseen(f.Model, f.Parameters, f.Settings, 1, 0)
-	for _, p := range f.Parameters {
-		if f.Prior != nil && p.Lower == p.Upper {
-			f.Prior[p.Name] = p.Lower
-		}
-	}
 }
 
 // solve returns the values of the firm's default curve at some of the model's.

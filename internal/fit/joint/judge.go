@@ -95,7 +95,7 @@ func (f *fit) judgeSpreads(quotes []schemas.Residual) {
 	worst := slices.MaxFunc(quotes, func(a, b schemas.Residual) int {
 		return cmp.Compare(math.Abs(a.ModelValue-a.MarketValue), math.Abs(b.ModelValue-b.MarketValue))
 	})
-	f.misses(flagCDSOff, "CDS", rmse(quotes)/typicalSpread(quotes), "the spreads",
+	f.misses(flagCDSOff, "CDS", target.RMSE(quotes)/typicalSpread(quotes), "the spreads",
 		fmt.Sprintf("at %s it gives %.1f bp against %.1f", worst.QuoteID, worst.ModelValue, worst.MarketValue))
 }
 

@@ -1,9 +1,9 @@
 package joint
 
 import (
-	"math"
 	"slices"
 
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/schemas"
 )
 
@@ -55,7 +55,7 @@ func (f *fit) publishOptions(found found) {
 	for i := range residuals {
 		residuals[i].Weight *= scaleOf(f.Settings.OptionsWeight, len(residuals))
 	}
-	f.outcome.OptionsRMSE = new(rmse(residuals))
+	f.outcome.OptionsRMSE = new(target.RMSE(residuals))
 }
 
 // publishSpreads adds the quoted curve, the fitted one and the one that the shares imply.
@@ -76,23 +76,15 @@ func (f *fit) publishSpreads(found found) error {
 	add(schemas.CurveQuotedSpread, func(i int) float64 { return fitted[i].MarketValue })
 	add(schemas.CurveFittedSpread, func(i int) float64 { return fitted[i].ModelValue })
 	add(schemas.CurveImpliedSpread, func(i int) float64 { return implied[i].ModelValue })
-	f.outcome.CDSRMSE = new(rmse(fitted))
+	f.outcome.CDSRMSE = new(target.RMSE(fitted))
 	f.judgeSpreads(fitted)
 	return nil
 }
 
 func (f *fit) publishReturns(values []float64) {
 	realised, ratio := f.returns.vol, f.returns.ratio(f.issuer, values)
-	f.outcome.Parameters = append(f.outcome.Parameters,
-		schemas.Parameter{Name: "realised_equity_vol", Value: realised, State: schemas.StateFixed},
-		schemas.Parameter{Name: "model_equity_vol", Value: ratio * realised, State: schemas.StateDerived})
+	f.outcome.Add("realised_equity_vol", realised, schemas.StateFixed)
+	f.outcome.Add("model_equity_vol", ratio*realised, schemas.StateDerived)
 	f.outcome.EquityVolError = new((ratio - 1) * realised)
 	f.judgeReturns(ratio)
-}
-
-func rmse(residuals []schemas.Residual) (root float64) {
-	for i := range residuals {
-		root = math.Hypot(root, residuals[i].ModelValue-residuals[i].MarketValue)
-	}
-	return root / math.Sqrt(float64(len(residuals)))
 }

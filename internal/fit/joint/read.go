@@ -10,7 +10,6 @@ import (
 	"github.com/recal/recal/internal/fit/levered"
 	"github.com/recal/recal/internal/fit/options"
 	"github.com/recal/recal/internal/fit/target"
-	"github.com/recal/recal/market"
 )
 
 // read cleans each market by its own rules, and finds the firm's equity and debt.
@@ -53,10 +52,7 @@ func (f *fit) readWhole() error {
 	reading, err := f.readHistory(0)
 	f.capital = &levered.Capital{
 		Structure: levered.Structure{Equity: reading.Now.Equity, DefaultPoint: reading.Now.Debt},
-		Maturity:  f.Settings.DebtMaturity, Discount: f.View.Discount(),
-	}
-	if f.capital.Discount == nil { // Reading the history has flagged that.
-		f.capital.Discount = market.FlatCurve(f.View.Date, 0)
+		Maturity:  f.Settings.DebtMaturity, Discount: f.View.DiscountOrZero(),
 	}
 	return err
 }

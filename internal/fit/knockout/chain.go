@@ -21,8 +21,8 @@ import (
 // noise is the time value, over √(FK), below which a model's price gives no vol.
 const noise = levered.LeastTimeValue
 
-// Chain is the least-squares target of a model on the options on a firm's shares. It serves one goroutine.
-type Chain struct {
+// A chain is the least-squares target of a model on the options on a firm's shares. It serves one goroutine.
+type chain struct {
 	model   models.KnockOut
 	inPrice bool
 	quotes  []quote
@@ -53,10 +53,10 @@ type expiry struct {
 	leverage float64
 }
 
-// NewChain returns the target of weighted option quotes, which are in order of expiry. Of the model's parameters it
+// newChain returns the target of weighted option quotes, which are in order of expiry. Of the model's parameters it
 // differentiates those that are not fixed, and the leverage may be among them.
-func NewChain(model models.KnockOut, parameters []models.Parameter, rows []schemas.Residual, errors target.Errors) *Chain {
-	c := &Chain{model: model, inPrice: errors == target.ErrorsPrice, quotes: make([]quote, len(rows)), fineness: 1}
+func newChain(model models.KnockOut, parameters []models.Parameter, rows []schemas.Residual, errors target.Errors) *chain {
+	c := &chain{model: model, inPrice: errors == target.ErrorsPrice, quotes: make([]quote, len(rows)), fineness: 1}
 	c.own = func(p []float64) []float64 { return p }
 	nearest := math.Inf(1)
 	for i := range rows {
@@ -93,7 +93,7 @@ func (q *quote) implied(call float64) (vol float64, resolved bool) {
 }
 
 // searchCalls prices by a rule that is fixed for as long as the leverage is, if the model has a transform.
-func (c *Chain) searchCalls(dst, p []float64) {
+func (c *chain) searchCalls(dst, p []float64) {
 	model, hasTransform := c.model.(models.IntegratedVariance)
 	if !hasTransform {
 		c.exactCalls(dst, p)
@@ -111,7 +111,7 @@ func (c *Chain) searchCalls(dst, p []float64) {
 	}
 }
 
-func (c *Chain) exactCalls(dst, p []float64) {
+func (c *chain) exactCalls(dst, p []float64) {
 	p = c.own(p)
 	for _, e := range c.expiries {
 		c.model.Calls(dst[:len(e.strikes)], e.strikes, e.years, p)
@@ -120,10 +120,10 @@ func (c *Chain) exactCalls(dst, p []float64) {
 }
 
 // Len implements [search.Residuals].
-func (c *Chain) Len() int { return len(c.quotes) }
+func (c *chain) Len() int { return len(c.quotes) }
 
 // Eval implements [search.Residuals]. An error in price is divided by the market's vega, which its weight includes.
-func (c *Chain) Eval(r []float64, jac *mat.Dense, p []float64) {
+func (c *chain) Eval(r []float64, jac *mat.Dense, p []float64) {
 	c.calls.Eval(r, jac, p)
 	for i, call := range r {
 		q, slope := &c.quotes[i], 0.0
@@ -147,7 +147,7 @@ func (c *Chain) Eval(r []float64, jac *mat.Dense, p []float64) {
 
 // Reprice sets the model values of the rows that the chain was made from, by the model's own accurate prices. It returns
 // the places of those whose price is too near zero to give a vol, and whose value is therefore an upper limit.
-func (c *Chain) Reprice(rows []schemas.Residual, p []float64) (unresolved []int, _ error) {
+func (c *chain) Reprice(rows []schemas.Residual, p []float64) (unresolved []int, _ error) {
 	calls := make([]float64, len(c.quotes))
 	c.exactCalls(calls, p)
 	if i := slices.IndexFunc(calls, math.IsNaN); i >= 0 {
@@ -162,9 +162,9 @@ func (c *Chain) Reprice(rows []schemas.Residual, p []float64) (unresolved []int,
 	return unresolved, nil
 }
 
-// Refine reports whether the search's prices at p are too far from the accurate ones, and if so makes them finer. A
+// refine reports whether the search's prices at p are too far from the accurate ones, and if so makes them finer. A
 // search that ended at p should then go on from there.
-func (c *Chain) Refine(p []float64) bool {
+func (c *chain) refine(p []float64) bool {
 	const volTolerance, finest = 1e-5, 64
 	fast, exact := make([]float64, len(c.quotes)), make([]float64, len(c.quotes))
 	c.searchCalls(fast, p)
@@ -183,7 +183,7 @@ func (c *Chain) Refine(p []float64) bool {
 
 // Start returns a first guess at a leverage: the typical values, with the assets' volatility or variances scaled to
 // the market's vols nearest the money.
-func (c *Chain) Start(leverage float64) []float64 {
+func (c *chain) Start(leverage float64) []float64 {
 	variance := func(e expiry) float64 { return (1 - leverage) * (1 - leverage) * e.totalVol * e.totalVol / e.years }
 	short, long := variance(c.expiries[0]), variance(c.expiries[len(c.expiries)-1])
 	guesses := map[string]float64{

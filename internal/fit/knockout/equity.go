@@ -1,7 +1,6 @@
 package knockout
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -9,10 +8,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/recal/recal/internal/fit/cds"
+	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/equity"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
-	"github.com/recal/recal/market"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
 )
@@ -26,7 +25,7 @@ func volAt(model models.Model) int {
 	if _, ok := model.(models.KnockOut); !ok {
 		return -1
 	}
-	return slices.IndexFunc(model.Spec().Parameters, func(p models.Parameter) bool { return p.Name == "asset_vol" })
+	return curvefit.PlaceOf("asset_vol", model.Spec().Parameters)
 }
 
 // Methods implements [target.Target].
@@ -61,7 +60,7 @@ func (t EquityTarget) Fit(ctx context.Context, request *target.Request, outcome 
 	publishBarrier(firm.Now.Equity, values[0], outcome)
 	judgeImmediateDefault(model, values, outcome)
 
-	contracts, err := cds.ReadMarket(request.View, request.Settings, cmp.Or(request.View.Discount(), market.FlatCurve(request.View.Date, 0)), outcome)
+	contracts, err := cds.ReadMarket(request.View, request.Settings, request.View.DiscountOrZero(), outcome)
 	if err == nil {
 		err = contracts.PublishSpreads(model, values)
 	}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/levered"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
@@ -69,9 +70,9 @@ func (f *Fit) valuesOf(i int, p []float64) []float64 {
 
 func (f *Fit) chains(pick func([]schemas.Residual) []schemas.Residual, fineness float64) (chains stack) {
 	for i, firm := range f.firms {
-		chain := NewChain(f.model, f.Request.Parameters, pick(firm.Rows), firm.Request.Settings.Errors)
-		chain.own, chain.fineness = func(p []float64) []float64 { return f.valuesOf(i, p) }, fineness
-		chains = append(chains, chain)
+		c := newChain(f.model, f.Request.Parameters, pick(firm.Rows), firm.Request.Settings.Errors)
+		c.own, c.fineness = func(p []float64) []float64 { return f.valuesOf(i, p) }, fineness
+		chains = append(chains, c)
 	}
 	return chains
 }
@@ -115,10 +116,7 @@ func (f *Fit) start() []float64 {
 // crossings returns starts at which one of two variances falls with time and the other rises. A search from level ones
 // seldom finds such a fit, since it lies beyond a ridge.
 func (f *Fit) crossings(start []float64) (starts [][]float64) {
-	at := func(name string) int {
-		return slices.IndexFunc(f.Request.Parameters, func(p models.Parameter) bool { return p.Name == name })
-	}
-	first, second := at("v0"), at("v0_2")
+	first, second := curvefit.PlaceOf("v0", f.Request.Parameters), curvefit.PlaceOf("v0_2", f.Request.Parameters)
 	if first < 0 || second < 0 {
 		return nil
 	}
@@ -149,12 +147,12 @@ func thin(rows []schemas.Residual) (kept []schemas.Residual) {
 }
 
 // stack is the residuals of some chains, one after another.
-type stack []*Chain
+type stack []*chain
 
 // Len implements [search.Residuals].
 func (s stack) Len() (n int) {
-	for _, chain := range s {
-		n += chain.Len()
+	for _, c := range s {
+		n += c.Len()
 	}
 	return n
 }
@@ -162,20 +160,20 @@ func (s stack) Len() (n int) {
 // Eval implements [search.Residuals].
 func (s stack) Eval(r []float64, jac *mat.Dense, p []float64) {
 	from := 0
-	for _, chain := range s {
+	for _, c := range s {
 		var rows *mat.Dense
-		to := from + chain.Len()
+		to := from + c.Len()
 		if jac != nil {
 			rows, _ = jac.Slice(from, to, 0, len(p)).(*mat.Dense)
 		}
-		chain.Eval(r[from:to], rows, p)
+		c.Eval(r[from:to], rows, p)
 		from = to
 	}
 }
 
 func (s stack) refine(p []float64) (refined bool) {
-	for _, chain := range s {
-		refined = chain.Refine(p) || refined
+	for _, c := range s {
+		refined = c.refine(p) || refined
 	}
 	return refined
 }

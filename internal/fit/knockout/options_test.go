@@ -77,6 +77,16 @@ func TestAFirmsOwnPricesGiveBackItsParameters(t *testing.T) {
 	}
 }
 
+func TestSpreadsAtAnAssumedRecoveryAreFlagged(t *testing.T) {
+	for _, recovery := range []*float64{nil, new(0.3)} {
+		c := quoted(creditgrades.Constant{}, map[string][]float64{"A": {0.6, 0.2}}, "A")
+		c.Recovery = recovery
+		if flags := c.run(t).Flags; slices.Contains(flags, "default_recovery") != (recovery == nil) {
+			t.Errorf("with the recovery %v the flags are %v", recovery, flags)
+		}
+	}
+}
+
 func TestBoundsFreeTheLeverage(t *testing.T) {
 	c := quoted(creditgrades.Constant{}, map[string][]float64{"A": {0.6, 0.2}}, "A")
 	c.own, c.Bounds = nil, map[string][2]float64{"leverage": {0.1, 0.9}}

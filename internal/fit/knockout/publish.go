@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/recal/recal/internal/fit/cds"
+	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
@@ -16,9 +17,6 @@ import (
 // FirmNumber names the parameter that says whether a member of a pair is the model's first firm or its second.
 const FirmNumber = "firm_number"
 
-// flagExtrapolated: some horizon lies past the last expiry.
-const flagExtrapolated schemas.Flag = "extrapolated"
-
 // Blame names the i-th firm in its error, if the request is a group's.
 func Blame(request *target.Request, i int, err error) error {
 	if len(request.Members) == 0 {
@@ -27,7 +25,7 @@ func Blame(request *target.Request, i int, err error) error {
 	return fmt.Errorf("%s: %w", request.Members[i].View.Entity, err)
 }
 
-// Reprice is [Chain.Reprice] for the rows of the i-th firm.
+// Reprice is [chain.Reprice] for the rows of the i-th firm.
 func (f *Fit) Reprice(i int, p []float64) (unresolved []int, _ error) {
 	return f.stack[i].Reprice(f.firms[i].Rows, p)
 }
@@ -45,7 +43,7 @@ func (f *Fit) Publish(estimate *search.Estimate, outcome *target.Outcome) error 
 		leverage.Name = models.Leverage().Name
 		firm.Outcome.Parameters = append(firm.Outcome.Parameters, leverage)
 		if len(f.firms) > 1 {
-			firm.Outcome.Parameters = append(firm.Outcome.Parameters, schemas.Parameter{Name: FirmNumber, Value: float64(i + 1), State: schemas.StateFixed})
+			firm.Outcome.Add(FirmNumber, float64(i+1), schemas.StateFixed)
 		}
 		if err := f.publishFirm(i, estimate); err != nil {
 			return Blame(&f.Request, i, err)
@@ -57,7 +55,7 @@ func (f *Fit) Publish(estimate *search.Estimate, outcome *target.Outcome) error 
 func (f *Fit) publishFirm(i int, estimate *search.Estimate) error {
 	firm, values := f.firms[i], f.valuesOf(i, estimate.Values)
 	outcome, spot := firm.Outcome, firm.Quotes.Spot
-	outcome.Parameters = append(outcome.Parameters, schemas.Parameter{Name: "spot", Value: spot, State: schemas.StateFixed})
+	outcome.Add("spot", spot, schemas.StateFixed)
 	capital, err := firm.Quotes.Capital(publishBarrier(spot, values[0], outcome), firm.Request, outcome)
 	if err != nil {
 		return err
@@ -70,11 +68,14 @@ func (f *Fit) publishFirm(i int, estimate *search.Estimate) error {
 	if err != nil {
 		return err
 	}
+	for _, flag := range credit.Flags {
+		outcome.Flag(flag)
+	}
 	survival := slices.DeleteFunc(credit.Curves, func(knot schemas.Knot) bool { return knot.Kind != schemas.CurveSurvival })
 	outcome.Parameters = append(append(outcome.Parameters, credit.Parameters...), priceRMSE(firm))
 	outcome.Residuals, outcome.Curves, outcome.DefaultProbabilities = firm.Rows, slices.Concat(capital.Knots, survival), credit.DefaultProbabilities
 	if horizons := firm.Request.Settings.Horizons; horizons[len(horizons)-1] > firm.Rows[len(firm.Rows)-1].ExpiryYears {
-		outcome.Flag(flagExtrapolated)
+		outcome.Flag(target.FlagExtrapolated)
 	}
 	estimate.Uncertainty.BandDefaults(outcome.DefaultProbabilities, func(dst, p []float64) {
 		writeDefaults(dst, f.model, f.valuesOf(i, p), firm.Request.Settings.Horizons)
@@ -84,18 +85,14 @@ func (f *Fit) publishFirm(i int, estimate *search.Estimate) error {
 
 // writeDefaults needs no discounts, since the barrier grows with the assets.
 func writeDefaults(dst []float64, model models.KnockOut, values, horizons []float64) {
-	model.Survival(dst, horizons, values, nil)
-	for i, survival := range dst {
-		dst[i] = 1 - survival
-	}
+	curvefit.Defaults(dst, model, horizons, values, nil)
 }
 
 // publishBarrier returns the barrier, in the units of the equity.
 func publishBarrier(equity, leverage float64, outcome *target.Outcome) float64 {
 	assets := equity / (1 - leverage)
-	outcome.Parameters = append(outcome.Parameters,
-		schemas.Parameter{Name: "default_point", Value: leverage * assets, State: schemas.StateDerived},
-		schemas.Parameter{Name: "asset_value", Value: assets, State: schemas.StateDerived})
+	outcome.Add("default_point", leverage*assets, schemas.StateDerived)
+	outcome.Add("asset_value", assets, schemas.StateDerived)
 	return leverage * assets
 }
 

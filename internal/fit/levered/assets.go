@@ -11,6 +11,7 @@ import (
 	"github.com/recal/recal/internal/num/black"
 	"github.com/recal/recal/internal/num/formula"
 	"github.com/recal/recal/internal/num/fourier"
+	"github.com/recal/recal/internal/num/vec"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/schemas"
 )
@@ -20,14 +21,19 @@ import (
 // Its methods take a log cover: the logarithm of the assets over the present value of the debt's face.
 type Assets struct {
 	process models.Characteristic
-	// pricers holds *fourier.Pricer.
-	pricers sync.Pool
+	// pricers holds *fourier.Pricer, and cumulants *formula.Program, whose scalars are the years and the parameters.
+	pricers, cumulants sync.Pool
 }
 
 // NewAssets returns the assets that follow a process.
 func NewAssets(process models.Characteristic) *Assets {
 	a := &Assets{process: process}
 	a.pricers.New = func() any { return fourier.New(process.Cumulant, len(process.Spec().Parameters)) }
+	a.cumulants.New = func() any {
+		return formula.Compile(1+len(process.Spec().Parameters), func(z models.Expr, scalars []models.Expr) []models.Expr {
+			return []models.Expr{process.Cumulant(z, scalars[0], scalars[1:])}
+		})
+	}
 	return a
 }
 
@@ -89,10 +95,12 @@ func (a *Assets) Vol(p []float64) float64 { return a.volOver(1, p) }
 // volOver returns the yearly standard deviation of the log return over so many years.
 func (a *Assets) volOver(years float64, p []float64) float64 {
 	const u = 1e-3 // The cumulant at iu has the real part -variance u²/2, to second order.
-	cumulant := formula.Value(func(z models.Expr, p []models.Expr) models.Expr {
-		return a.process.Cumulant(z, z.Constant(years), p)
-	}, complex(0, u), p)
-	return math.Sqrt(-2*real(cumulant)/years) / u
+	program, _ := a.cumulants.Get().(*formula.Program)
+	defer a.cumulants.Put(program)
+	cumulant := []vec.Quad{vec.Splat(complex(0, u))}
+	program.Set(append([]float64{years}, p...))
+	program.Run([][]vec.Quad{cumulant}, cumulant)
+	return math.Sqrt(-2*real(vec.At(cumulant, 0))/years) / u
 }
 
 // Claims are the values of the claims on a firm, in units of the present value of its debt's face.
@@ -125,9 +133,9 @@ func (a *Assets) Claims(logCover, years float64, p []float64) (Claims, error) {
 	return claims, err
 }
 
-// ImplyCover returns the log cover at which the equity has a value, in units of the debt's present value, or NaN.
+// implyCover returns the log cover at which the equity has a value, in units of the debt's present value, or NaN.
 // Equity is convex in the assets, so Newton's method descends to it from above.
-func (a *Assets) ImplyCover(equity, years float64, p []float64) float64 {
+func (a *Assets) implyCover(equity, years float64, p []float64) float64 {
 	pricer := a.pricer()
 	defer a.pricers.Put(pricer)
 	assets := 1 + equity

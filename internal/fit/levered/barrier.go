@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/num/vec"
 	"github.com/recal/recal/models"
 	"github.com/recal/recal/optimize"
@@ -56,7 +57,7 @@ func (f barrierForm) AssetVol(_ float64, values []float64) float64 {
 
 // constantVol is the assets' volatility in a model where that does not move, and otherwise NaN.
 func constantVol(model models.Model, values []float64) float64 {
-	if at := placeOf("asset_vol", model.Spec().Parameters); at >= 0 {
+	if at := curvefit.PlaceOf("asset_vol", model.Spec().Parameters); at >= 0 {
 		return values[at]
 	}
 	return math.NaN()

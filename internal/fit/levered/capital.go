@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
@@ -82,7 +83,7 @@ func (s Structure) Ratio() float64 { return s.Equity / s.DefaultPoint }
 
 // Publish adds to the outcome the estimates, and the firm that they and the capital imply.
 func (c *Capital) Publish(issuer *Issuer, estimate search.Estimate, outcome *target.Outcome) {
-	leverage, add := issuer.Solve(c.Ratio(), estimate.Values)[issuer.leverageAt], adder(outcome)
+	leverage := issuer.Solve(c.Ratio(), estimate.Values)[issuer.leverageAt]
 	curve, isProcess := issuer.Curve.(AtMaturity)
 	if isProcess {
 		outcome.Parameters = append(outcome.Parameters, curve.Published(estimate.Parameters)...)
@@ -94,15 +95,15 @@ func (c *Capital) Publish(issuer *Issuer, estimate search.Estimate, outcome *tar
 			"short horizons; shorten debt_maturity, or fit a model with a barrier", 1/leverage, c.Maturity)
 	}
 	if c.Knots != nil {
-		add("spot", c.Equity, schemas.StateFixed)
+		outcome.Add("spot", c.Equity, schemas.StateFixed)
 	} else {
-		add("equity_value", c.Equity, schemas.StateFixed)
+		outcome.Add("equity_value", c.Equity, schemas.StateFixed)
 	}
-	add("default_point", c.DefaultPoint, schemas.StateFixed)
-	add("asset_value", c.DefaultPoint/leverage, schemas.StateDerived)
-	add(models.Leverage().Name, leverage, schemas.StateDerived)
+	outcome.Add("default_point", c.DefaultPoint, schemas.StateFixed)
+	outcome.Add("asset_value", c.DefaultPoint/leverage, schemas.StateDerived)
+	outcome.Add(models.Leverage().Name, leverage, schemas.StateDerived)
 	if _, ok := issuer.Curve.(models.BarrierFirm); ok { // The claims on a process include it.
-		add("debt_maturity", c.Maturity, schemas.StateFixed)
+		outcome.Add("debt_maturity", c.Maturity, schemas.StateFixed)
 	}
 }
 
@@ -110,19 +111,9 @@ func (c *Capital) Publish(issuer *Issuer, estimate search.Estimate, outcome *tar
 // ones after them.
 func (c *Capital) Probabilities(issuer *Issuer, values []float64, settings *target.Settings) []schemas.DefaultProbability {
 	if curve, ok := issuer.Curve.(AtMaturity); ok {
-		return c.firm(curve, values, settings).Probabilities(settings.Horizons)
+		return curve.Firm(values, c.Discount, settings.SharpeRatio).Probabilities(settings.Horizons)
 	}
-	rows, survival := make([]schemas.DefaultProbability, len(settings.Horizons)), make([]float64, len(settings.Horizons))
-	issuer.Curve.Survival(survival, settings.Horizons, values, c.Discount)
-	for i, years := range settings.Horizons {
-		rows[i] = schemas.DefaultProbability{Measure: schemas.RiskNeutral, DefaultRule: issuer.Curve.DefaultRule(), HorizonYears: years, PD: 1 - survival[i]}
-	}
-	return rows
-}
-
-func (c *Capital) firm(curve AtMaturity, values []float64, settings *target.Settings) Firm {
-	last := len(values) - 1
-	return Firm{Assets: curve.Assets, Values: values[:last], Leverage: values[last], Discount: c.Discount, SharpeRatio: settings.SharpeRatio}
+	return curvefit.Rows(schemas.RiskNeutral, issuer.Curve, settings.Horizons, values, c.Discount)
 }
 
 // Band gives the outcome's default probabilities their intervals.

@@ -59,10 +59,10 @@ func CheckLeverage(settings *target.Settings) error {
 }
 
 // Fit makes the search. A global one would take minutes, so auto is a local search from a first guess.
-func (c *Chain) Fit(ctx context.Context, huberAt float64, outcome *target.Outcome) (search.Estimate, error) {
+func (c *Chain) Fit(ctx context.Context, huberAt float64, halfWidths []float64, outcome *target.Outcome) (search.Estimate, error) {
 	defer outcome.Timed()()
 	quest := c.request.Search(c.start(ctx), schemas.MethodLeastSquares, outcome)
-	if quest.HuberAt = huberAt; quest.Method == schemas.MethodAuto {
+	if quest.HuberAt, quest.HalfWidths = huberAt, halfWidths; quest.Method == schemas.MethodAuto {
 		quest.Method, outcome.Method = schemas.MethodLeastSquares, schemas.MethodLeastSquares
 	}
 	return search.LeastSquares(ctx, c, quest)
@@ -95,7 +95,7 @@ func (c *Chain) Publish(estimate search.Estimate, outcome *target.Outcome) error
 	outcome.DefaultProbabilities, outcome.Curves = c.capital.Probabilities(c.issuer, values, settings), c.capital.Knots
 	c.capital.Band(c.issuer, estimate, settings, outcome)
 	if curve, ok := c.issuer.Curve.(AtMaturity); ok {
-		return c.capital.firm(curve, values, settings).PublishClaims(c.capital.Maturity, outcome)
+		return curve.Firm(values, c.capital.Discount, settings.SharpeRatio).PublishClaims(c.capital.Maturity, outcome)
 	}
 	return nil
 }

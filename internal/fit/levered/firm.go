@@ -2,8 +2,10 @@ package levered
 
 import (
 	"math"
+	"slices"
 
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/num/fourier"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"
 )
@@ -49,20 +51,40 @@ func (f Firm) PublishClaims(maturity float64, outcome *target.Outcome) error {
 	if err != nil {
 		return err
 	}
-	add := adder(outcome)
-	add("debt_maturity", maturity, schemas.StateFixed)
-	add("sharpe_ratio", f.SharpeRatio, schemas.StateFixed)
-	add("bond_price", claims.Debt*f.Discount.At(maturity), schemas.StateDerived)
-	add("bond_spread_bp", 1e4*claims.Spread, schemas.StateDerived)
-	add("equity_to_assets", claims.Equity*math.Exp(-cover), schemas.StateDerived)
+	outcome.Add("debt_maturity", maturity, schemas.StateFixed)
+	outcome.Add("sharpe_ratio", f.SharpeRatio, schemas.StateFixed)
+	outcome.Add("bond_price", claims.Debt*f.Discount.At(maturity), schemas.StateDerived)
+	outcome.Add("bond_spread_bp", 1e4*claims.Spread, schemas.StateDerived)
+	outcome.Add("equity_to_assets", claims.Equity*math.Exp(-cover), schemas.StateDerived)
 	if claims.MertonVol > 0 {
-		add("merton_implied_vol", claims.MertonVol, schemas.StateDerived)
+		outcome.Add("merton_implied_vol", claims.MertonVol, schemas.StateDerived)
 	}
 	return nil
 }
 
-func adder(outcome *target.Outcome) func(name string, value float64, state schemas.State) {
-	return func(name string, value float64, state schemas.State) {
-		outcome.Parameters = append(outcome.Parameters, schemas.Parameter{Name: name, Value: value, State: state})
+// Nearby returns a function that writes the probabilities of the firm's rows as they would be at other values of
+// [AtMaturity]'s parameters, to a few digits. It takes a fast rule for each row that the rule gives back.
+func (f Firm) Nearby(rows []schemas.DefaultProbability) func(dst, p []float64) {
+	const agreement = 1e-5
+	distribution, fast := fourier.NewDistribution(f.Assets.process.Cumulant, len(f.Values), nil), slices.Repeat([]bool{true}, len(rows))
+	write := func(dst, p []float64) {
+		values, leverage, premium := p[:len(p)-1], p[len(p)-1], 0.0
+		for i, row := range rows {
+			if row.Measure == schemas.Physical && premium == 0 {
+				premium = f.SharpeRatio * f.Assets.Vol(values)
+			}
+			years := row.HorizonYears
+			if cover := logCover(leverage, f.Discount, years) + premium*years; fast[i] {
+				distribution.At(dst[i:i+1], f.Assets.logStrike(cover, years, values), years, values, fineRule())
+			} else {
+				dst[i] = f.Assets.DefaultProbability(cover, years, values)
+			}
+		}
 	}
+	own := make([]float64, len(rows))
+	write(own, append(slices.Clip(f.Values), f.Leverage))
+	for i, row := range rows {
+		fast[i] = math.Abs(own[i]-row.PD) < agreement*min(row.PD, 1-row.PD)
+	}
+	return write
 }

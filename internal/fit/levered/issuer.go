@@ -39,14 +39,14 @@ func CanIssue(model models.Model) bool {
 	case models.KnockOut, models.BarrierFirm:
 		return true
 	case models.Characteristic:
-		return HasShares(model)
+		return hasShares(model)
 	}
 	return false
 }
 
 // NewIssuer returns the firm of a model that [CanIssue], whose debt is due in maturity years.
 func NewIssuer(model models.Model, maturity float64, discount *market.Curve) *Issuer {
-	s := &Issuer{leverageAt: leverageAt(model.Spec().Parameters)}
+	s := &Issuer{leverageAt: curvefit.LeverageAt(model.Spec().Parameters)}
 	switch model := model.(type) {
 	case models.KnockOut:
 		s.Curve, s.form = model, knockOutForm{model}
@@ -58,14 +58,6 @@ func NewIssuer(model models.Model, maturity float64, discount *market.Curve) *Is
 		s.leverageAt = len(model.Spec().Parameters)
 	}
 	return s
-}
-
-func leverageAt(parameters []models.Parameter) int {
-	return placeOf(models.Leverage().Name, parameters)
-}
-
-func placeOf(name string, parameters []models.Parameter) int {
-	return slices.IndexFunc(parameters, func(p models.Parameter) bool { return p.Name == name })
 }
 
 // Sought returns the model's parameters with those held still that a search should leave alone: the leverage, and any
@@ -96,7 +88,7 @@ type processForm struct {
 
 func (f processForm) Leverage(equity float64, values []float64) float64 {
 	unit := f.discount.At(f.maturity)
-	return math.Exp(-f.shares.assets.ImplyCover(equity/unit, f.maturity, values[:len(values)-1])) / unit
+	return math.Exp(-f.shares.assets.implyCover(equity/unit, f.maturity, values[:len(values)-1])) / unit
 }
 
 func (f processForm) ShareVols(dst, logStrikes []float64, expiry float64, values []float64) bool {

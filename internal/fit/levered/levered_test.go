@@ -15,7 +15,7 @@ func TestLognormalAssetsGiveMertonsClaimsAndGeskesOptions(t *testing.T) {
 		{Assets: 1.3, Vol: 0.1, Debt: 1, Maturity: 5}, {Assets: 0.9, Vol: 0.3, Debt: 1, Maturity: 3}, {Assets: 8, Vol: 0.4, Debt: 1, Maturity: 2.2},
 	} {
 		assets, p, equity := NewAssets(process.Merton{}), []float64{firm.Vol, 0}, firm.EquityValue()
-		cover := assets.ImplyCover(equity, firm.Maturity, p)
+		cover := assets.implyCover(equity, firm.Maturity, p)
 		claims, err := assets.Claims(cover, firm.Maturity, p)
 		if miss := math.Abs(math.Exp(cover)-firm.Assets) + math.Abs(claims.Spread-firm.CreditSpread()) + math.Abs(claims.MertonVol-firm.Vol) +
 			math.Abs(assets.DefaultProbability(cover, firm.Maturity, p)-firm.DefaultProbability(0)); err != nil || !(miss < 1e-7) {
@@ -97,7 +97,7 @@ func TestOnlyProcessesWithAtMostOneVarianceOrRegimeHaveShares(t *testing.T) {
 		false: {process.MertonVasicek{}, process.BatesSkewNormal{Factor: true}, process.SVCJSIJ{}, process.VGSA{}},
 	} {
 		for _, model := range processes {
-			if HasShares(model) != want {
+			if hasShares(model) != want {
 				t.Errorf("%#v: want %t", model, want)
 			}
 		}

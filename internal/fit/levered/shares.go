@@ -52,10 +52,10 @@ func logTransform(process models.Characteristic, z, zState, years models.Expr, p
 	return process.Cumulant(z, years, p)
 }
 
-// HasShares reports whether [Shares] can price under a process: whether its future, at any time, turns on nothing but
+// hasShares reports whether [Shares] can price under a process: whether its future, at any time, turns on nothing but
 // a regime or a stochastic variance. In the latter case, two years' cumulant is one year's taken through the transform
 // of another.
-func HasShares(process models.Characteristic) bool {
+func hasShares(process models.Characteristic) bool {
 	if _, ok := process.(models.TwoRegimes); ok {
 		return true
 	}
@@ -81,7 +81,7 @@ func HasShares(process models.Characteristic) bool {
 	return !drained && !discounts && cmplx.Abs(gap) < 1e-10
 }
 
-// NewShares returns the pricer for assets whose process [HasShares].
+// NewShares returns the pricer for assets whose process hasShares.
 func NewShares(assets *Assets) *Shares {
 	process, n := assets.process, len(assets.process.Spec().Parameters)
 	s := &Shares{assets: assets, plain: assets.pricer()}

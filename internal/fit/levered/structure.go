@@ -11,7 +11,6 @@ import (
 
 const (
 	flagDoubtfulLeverage schemas.Flag = "doubtful_leverage"
-	flagLookAhead        schemas.Flag = "look_ahead"
 )
 
 // Structure is the value of a firm's equity and its default point, in one unit.
@@ -47,7 +46,7 @@ func read(view *target.View, settings *target.Settings, spot float64, outcome *t
 		outcome.Doubt(flagDoubtfulLeverage, "%s", doubt)
 	}
 	if settings.BalanceSheet == target.SheetInterpolate {
-		outcome.Flag(flagLookAhead)
+		outcome.Flag(target.FlagLookAhead)
 	}
 	return reading, nil
 }

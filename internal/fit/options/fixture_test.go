@@ -75,14 +75,6 @@ func mustFit(tb testing.TB, request *target.Request) *target.Outcome {
 	return &outcome
 }
 
-func rmse(residuals []schemas.Residual) float64 {
-	var sum float64
-	for _, r := range residuals {
-		sum += (r.ModelValue - r.MarketValue) * (r.ModelValue - r.MarketValue)
-	}
-	return math.Sqrt(sum / float64(len(residuals)))
-}
-
 func wantTruth(t *testing.T, outcome *target.Outcome, tolerance float64) {
 	t.Helper()
 	for i, want := range truth {

@@ -44,7 +44,7 @@ func fitLevered(ctx context.Context, request *target.Request, s *sample, outcome
 	if err != nil {
 		return err
 	}
-	estimate, err := chain.Fit(ctx, s.huberAt, outcome)
+	estimate, err := chain.Fit(ctx, s.huberAt, s.halfWidths(), outcome)
 	if err != nil {
 		return err
 	}

@@ -4,7 +4,6 @@ package options
 import (
 	"context"
 	"fmt"
-	"maps"
 	"time"
 
 	"github.com/recal/recal/internal/fit/search"
@@ -97,7 +96,7 @@ func (Target) Fit(ctx context.Context, request *target.Request, outcome *target.
 			outcome.Parameters = append(outcome.Parameters, estimate.Parameters[i])
 		}
 	}
-	outcome.Parameters = append(outcome.Parameters, schemas.Parameter{Name: "spot", Value: quotes.spot, State: schemas.StateFixed})
+	outcome.Add("spot", quotes.spot, schemas.StateFixed)
 	outcome.Residuals, outcome.Curves = quotes.residuals, quotes.knots()
 	return nil
 }
@@ -124,15 +123,10 @@ func readSample(request *target.Request, outcome *target.Outcome) (*sample, erro
 	return quotes, nil
 }
 
-// withoutUnseen returns the request with the parameters that options cannot see held still. No prior has them.
+// withoutUnseen returns the request with the parameters that options cannot see held still.
 func withoutUnseen(request *target.Request, model models.Characteristic) *target.Request {
 	seen := *request
-	seen.Parameters, seen.Prior = surface.Visible(model, request.Parameters), maps.Clone(request.Prior)
-	for _, p := range seen.Parameters {
-		if seen.Prior != nil && p.Lower == p.Upper {
-			seen.Prior[p.Name] = p.Lower
-		}
-	}
+	seen.Parameters = surface.Visible(model, request.Parameters)
 	return &seen
 }
 

@@ -72,7 +72,7 @@ func TestWeightsAndLossLimitThePullOfABadQuote(t *testing.T) {
 		request := hestonRequest(schemas.Records{Options: quotes})
 		request.Settings.Weights, request.Settings.Loss, request.Settings.MinWidth = weights, loss, 1e-3
 		others := slices.DeleteFunc(mustFit(t, request).Residuals, func(r schemas.Residual) bool { return r.QuoteID == contractName(q) })
-		return rmse(others)
+		return target.RMSE(others)
 	}
 	if weighted, equal := pull(0, 1, target.WeightsBidAsk, target.LossSquared), pull(0, 1, target.WeightsEqual, target.LossSquared); weighted > equal/20 {
 		t.Errorf("a wide market moves the rest by %g when weighted and %g when not", weighted, equal)
@@ -163,7 +163,7 @@ func TestRefusalNamesTheSettingThatResolvesIt(t *testing.T) {
 			t.Errorf("%s: got %v, the flags %v and %d rejects", setting, err, outcome.Flags, len(outcome.Rejects))
 		}
 		c.resolve(request)
-		if got := rmse(mustFit(t, request).Residuals); got > 1e-3 {
+		if got := target.RMSE(mustFit(t, request).Residuals); got > 1e-3 {
 			t.Errorf("%s: once resolved, the error is %g", setting, got)
 		}
 	}

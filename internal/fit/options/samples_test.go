@@ -51,7 +51,7 @@ func TestEveryCBOESampleGivesAFitWithoutDoubt(t *testing.T) {
 		if len(outcome.Doubts) > 0 || outcome.Observations+len(outcome.Rejects) != len(request.View.Options) {
 			t.Errorf("%s: got %d quotes, %d rejects and the doubts %q", name, outcome.Observations, len(outcome.Rejects), outcome.Doubts)
 		}
-		if got := rmse(outcome.Residuals); name == spxSample && (outcome.Observations <= 2000 || got >= 0.013) {
+		if got := target.RMSE(outcome.Residuals); name == spxSample && (outcome.Observations <= 2000 || got >= 0.013) {
 			t.Errorf("%s: the error is %g on %d quotes", name, got, outcome.Observations)
 		}
 	}

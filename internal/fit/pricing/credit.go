@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/recal/recal/internal/fit/cds"
+	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/firm"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/market"
@@ -159,10 +160,7 @@ func pointwise(pd func(years float64) float64) defaultLaw {
 func complement(curve models.DefaultCurve, values []float64, discount *market.Curve) defaultLaw {
 	return func(years []float64) []float64 {
 		pds := make([]float64, len(years))
-		curve.Survival(pds, years, values, discount)
-		for i, survival := range pds {
-			pds[i] = 1 - survival
-		}
+		curvefit.Defaults(pds, curve, years, values, discount)
 		return pds
 	}
 }

@@ -99,8 +99,6 @@ func read(catalogue fit.Catalogue, result *schemas.Result, member string) (*publ
 	for _, row := range result.Parameters {
 		if concerns(row.Member) {
 			p.parameters[row.Name] = row.Value
-		} else {
-			p.parameters[*row.Member+"."+row.Name] = row.Value
 		}
 	}
 	for _, row := range result.Curves {

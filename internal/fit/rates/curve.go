@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -100,7 +99,7 @@ func (f *fit) historicalSigma(otherwise float64) float64 {
 	return estimate
 }
 
-// publishCurve writes a residual for each pillar, and the model's own discount there as a knot.
+// publishCurve writes a residual for each pillar, and the market's discount there as a knot.
 func (f *fit) publishCurve(zeros zeroRates, values []float64) {
 	curve, misses := f.latest(), make([]float64, len(zeros.years))
 	zeros.misses(misses, f.model, values)
@@ -111,8 +110,7 @@ func (f *fit) publishCurve(zeros zeroRates, values []float64) {
 			Discount: &pillar.Value, MarketValue: quoted, ModelValue: quoted + misses[i], Weight: 1, Unit: schemas.UnitBP,
 		})
 		f.out.Curves = append(f.out.Curves, schemas.Knot{
-			Kind: schemas.CurveDiscount, Date: pillar.Date + f.View.Date - curve.Base(), Years: years,
-			Value: math.Exp(-years * (quoted + misses[i]) / basisPoints),
+			Kind: schemas.CurveDiscount, Date: pillar.Date + f.View.Date - curve.Base(), Years: years, Value: pillar.Value,
 		})
 	}
 	f.out.Observations = len(misses)
@@ -127,5 +125,5 @@ func tenorOf(from, to schemas.Date) schemas.Tenor {
 	if months := int(math.Round(12 * from.YearsTo(to))); months > 0 && from.AddMonths(months) == to {
 		return schemas.Months(months)
 	}
-	return schemas.Tenor(strconv.Itoa(int(to-from)) + "D")
+	return schemas.Days(int(to - from))
 }

@@ -1,11 +1,8 @@
 package target
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"strings"
 )
 
 // TrustSettings say how steady a series of fits is kept, and what each must pass.
@@ -95,14 +92,4 @@ func (g *Gate) validate(prefix string) error {
 		errs = append(errs, within(prefix+"min_quotes", *g.MinQuotes, 1, 1_000_000))
 	}
 	return errors.Join(errs...)
-}
-
-// Misses records by what share of their size the model typically misses some quotes, and doubts the fit if that is past
-// gates.suspect.relative_error. The size is named as in "its vol", and any advice follows the reason.
-func (o *Outcome) Misses(settings *Settings, share float64, size, advice string) {
-	o.RelativeError = math.Max(o.RelativeError, share)
-	if limit := *cmp.Or(settings.Gates.Suspect.RelativeError, new(defaultRelativeError)); !(share <= limit) {
-		reason := fmt.Sprintf("the model typically misses a quote by %.1f%% of %s, and gates.suspect.relative_error is %g", 100*share, size, limit)
-		o.Doubt(FlagPoorFit, "%s", strings.TrimSuffix(reason+"; "+advice, "; "))
-	}
 }

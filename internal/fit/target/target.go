@@ -4,9 +4,6 @@ package target
 
 import (
 	"context"
-	"fmt"
-	"slices"
-	"time"
 
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/models"
@@ -51,8 +48,6 @@ type Request struct {
 	View       *View
 	// Members, in a fit to a group, hold each firm's own settings and view. View is then the first member's.
 	Members []Request
-	// Upstream is the result that the depends_on setting names. The parameters that it fixes are already fixed.
-	Upstream *schemas.Result
 	// Prior holds, by name, the parameters of an earlier good fit to start from; see [Request.Search].
 	Prior map[string]float64
 	// Pull, if it is set, asks for the fit whose parameters are in Prior to be drawn toward an earlier one.
@@ -70,11 +65,13 @@ type Pull struct {
 // A target that searches this way is also pulled toward its previous fit, and watched for jumps, with no more code.
 func (r *Request) Search(cold []float64, local schemas.Method, outcome *Outcome) search.Request {
 	request := search.Request{Method: r.Settings.Method, Parameters: r.Parameters, Start: cold, Seed: r.Settings.Seed}
-	outcome.Searched = true
+	if outcome.Searched = true; r.Prior == nil {
+		return request
+	}
 	warm, toward := make([]float64, len(r.Parameters)), make([]float64, len(r.Parameters))
 	for i, p := range r.Parameters {
 		value, known := r.Prior[p.Name]
-		if !known {
+		if !known && p.Lower < p.Upper { // A fit need not publish a parameter that it holds still.
 			return request
 		}
 		if warm[i], toward[i] = value, value; r.Pull != nil {
@@ -103,81 +100,3 @@ func (r *Request) Pulled(request search.Request, local schemas.Method, outcome *
 	}
 	return request
 }
-
-// Outcome is a fit before it is judged.
-type Outcome struct {
-	// Method is the method that ran, if auto stood for one in particular.
-	Method schemas.Method
-	// Underlying, if it is set, overrides the target's.
-	Underlying schemas.Underlying
-	// Searched says that the search can start from a prior, and Warm that it did.
-	Searched, Warm bool
-	Observations   int
-	Evaluations    int
-	// SearchTime is the time of the search alone; see [Outcome.Timed].
-	SearchTime time.Duration
-	// LogLikelihood, AIC and BIC are set by likelihood fits. The RMSE is worked out from Residuals.
-	LogLikelihood, AIC, BIC *float64
-	// A joint fit sets the error of each of its markets.
-	OptionsRMSE, CDSRMSE, EquityVolError *float64
-	// Condition is the condition number of the search; see [search.Uncertainty.Condition].
-	Condition *float64
-	// RelativeError is the typical miss as a share of the quotes; see [Outcome.Misses].
-	RelativeError float64
-	// VolError is what the gate of that name limits.
-	VolError float64
-	// DataAsOf is the time of the newest quote used, from which the fit's age runs.
-	DataAsOf time.Time
-
-	Parameters           []schemas.Parameter
-	DefaultProbabilities []schemas.DefaultProbability
-	Curves               []schemas.Knot
-	Residuals            []schemas.Residual
-	Migrations           []schemas.Migration
-	Rejects              []schemas.Reject
-
-	Flags []schemas.Flag
-	// Doubts are the reasons for which the fit is suspect.
-	Doubts []string
-}
-
-// Flag notes something that a user should know but that is no reason for doubt.
-func (o *Outcome) Flag(flag schemas.Flag) {
-	if !slices.Contains(o.Flags, flag) {
-		o.Flags = append(o.Flags, flag)
-	}
-}
-
-// Doubt makes the fit suspect. The words name the cause and, if there is one, the setting that resolves it.
-func (o *Outcome) Doubt(flag schemas.Flag, format string, args ...any) {
-	o.Flag(flag)
-	o.Doubts = append(o.Doubts, fmt.Sprintf(format, args...))
-}
-
-// Fail flags the outcome and returns the error with which Fit should end.
-func (o *Outcome) Fail(flag schemas.Flag, format string, args ...any) error {
-	o.Flag(flag)
-	return fmt.Errorf(format, args...)
-}
-
-// Timed starts the stopwatch of the search and returns the function that stops it.
-func (o *Outcome) Timed() (stop func()) {
-	start := time.Now()
-	return func() { o.SearchTime += time.Since(start) }
-}
-
-// Flags that more than one target raises.
-const (
-	// FlagNoData: the view holds nothing, or too little, to fit.
-	FlagNoData schemas.Flag = "insufficient_data"
-	// FlagZeroRate: no rate was given or implied, so zero was used.
-	FlagZeroRate schemas.Flag = "zero_rate"
-	// FlagNotConverged: the search stopped before it had arrived.
-	FlagNotConverged schemas.Flag = "not_converged"
-	// FlagAtBound: a parameter lies on a bound.
-	FlagAtBound schemas.Flag = "at_bound"
-	// FlagUnidentified: the data do not determine some parameter.
-	FlagUnidentified schemas.Flag = "unidentified"
-	// FlagPoorFit: the model misses its quotes by more than the settings allow.
-	FlagPoorFit schemas.Flag = "poor_fit"
-)

@@ -3,10 +3,10 @@ package target
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
+	"github.com/recal/recal/internal/num/valid"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"
 )
@@ -37,26 +37,22 @@ type View struct {
 	Rates []*market.Curve
 }
 
-// RatesOn returns the newest curve dated no later than date, the oldest one if all are later, or nil if there is
-// none.
-func (v *View) RatesOn(date schemas.Date) *market.Curve {
+// Discount returns the discount curve that starts on Date, or nil if there are no rates. It is the newest that is dated
+// no later, or else the oldest, moved to Date with its zero rates unchanged.
+func (v *View) Discount() *market.Curve {
 	if len(v.Rates) == 0 {
 		return nil
 	}
-	after, _ := slices.BinarySearchFunc(v.Rates, date+1, func(c *market.Curve, d schemas.Date) int {
-		return int(c.Base() - d)
-	})
-	return v.Rates[max(after-1, 0)]
+	after, _ := slices.BinarySearchFunc(v.Rates, v.Date+1, func(c *market.Curve, d schemas.Date) int { return int(c.Base() - d) })
+	return v.Rates[max(after-1, 0)].MovedTo(v.Date)
 }
 
-// Discount returns the discount curve that starts on Date, or nil if there are no rates. An older curve is carried
-// forward with its zero rates unchanged.
-func (v *View) Discount() *market.Curve {
-	curve := v.RatesOn(v.Date)
-	if curve == nil {
-		return nil
+// DiscountOrZero is [View.Discount], with a rate of zero if there are no rates.
+func (v *View) DiscountOrZero() *market.Curve {
+	if curve := v.Discount(); curve != nil {
+		return curve
 	}
-	return curve.MovedTo(v.Date)
+	return market.FlatCurve(v.Date, 0)
 }
 
 // Facts are what the configuration says about an entity that its market data may not.
@@ -81,7 +77,7 @@ type Dividend struct {
 // Validate checks the style and the dividends.
 func (f *Facts) Validate() error {
 	for _, dividend := range f.Dividends {
-		if dividend.Date == 0 || !(dividend.Amount > 0) || math.IsInf(dividend.Amount, 0) {
+		if dividend.Date == 0 || !valid.Positive(dividend.Amount) {
 			return errors.New("dividends: each needs a date and a positive amount")
 		}
 		if dividend.Every != "" && dividend.Every.Years() == 0 {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/search"
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/schemas"
 )
 
@@ -22,7 +23,6 @@ const (
 const (
 	flagRescaled     schemas.Flag = "rows_rescaled"
 	flagAssumedOrder schemas.Flag = "assumed_order"
-	flagExtrapolated schemas.Flag = "extrapolated"
 	flagUnderstated  schemas.Flag = "defaults_understated"
 	flagBadRow       schemas.Flag = "bad_row"
 )
@@ -102,7 +102,7 @@ func (f *fit) publishDefaults(estimate search.Estimate) {
 // and would hide any miss.
 func (f *fit) judge() {
 	if slices.Max(f.settings.Horizons) > slices.Max(f.matrix.years) {
-		f.out.Flag(flagExtrapolated)
+		f.out.Flag(target.FlagExtrapolated)
 	}
 	var defaultMisses, defaults, ratingMisses, changes float64
 	for _, cell := range f.out.Migrations {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/records"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"
@@ -55,6 +56,6 @@ func (v *View) conflict(stamp *schemas.Stamp, kind, cure string) {
 	v.Rejects = append(v.Rejects, stamp.Reject(market.DropConflicting, "a later row of the same time differs"))
 	opening := "one source has different " + kind
 	if !slices.ContainsFunc(v.Findings, func(f Finding) bool { return strings.HasPrefix(f.Doubt, opening) }) {
-		v.Findings = append(v.Findings, Finding{flagConflict, fmt.Sprintf("%s for %s; remove one, or %s", opening, stamp.Date, cure)})
+		v.Findings = append(v.Findings, Finding{target.FlagConflict, fmt.Sprintf("%s for %s; remove one, or %s", opening, stamp.Date, cure)})
 	}
 }

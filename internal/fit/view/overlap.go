@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/records"
 	"github.com/recal/recal/market"
 	"github.com/recal/recal/schemas"
@@ -12,10 +13,6 @@ import (
 
 const (
 	reasonDuplicate schemas.Reason = "duplicate"
-
-	flagConflict      schemas.Flag = "conflicting_duplicate"
-	flagLevelMismatch schemas.Flag = "level_mismatch"
-	flagShareBasis    schemas.Flag = "share_basis"
 )
 
 // overlap is a bar that gave way to another of the same time, where a fit should say so.
@@ -90,7 +87,7 @@ func (d *Data) addOverlaps(v *View) {
 		if records.CompareStamps(&o.Stamp, &window[0].Stamp) != 0 {
 			continue
 		}
-		switch mismatch := (Finding{Flag: flagLevelMismatch}); {
+		switch mismatch := (Finding{Flag: target.FlagLevelMismatch}); {
 		case o.reason == market.DropConflicting:
 			v.conflict(&o.Stamp, "equity bars", "if they are of two shares set columns.entity")
 		case o.reason == reasonDuplicate:

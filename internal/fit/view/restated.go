@@ -70,7 +70,7 @@ func (d *Data) restate(v *View, last *schemas.EquityBar) *schemas.EquityBar {
 		case split.after <= end:
 			factor *= split.ratio
 		case d.settings.ShareCounts != target.SharesRestated:
-			v.Findings = append(v.Findings, Finding{flagShareBasis, fmt.Sprintf("the share count changes %.4g-fold between %s and %s, "+
+			v.Findings = append(v.Findings, Finding{target.FlagShareBasis, fmt.Sprintf("the share count changes %.4g-fold between %s and %s, "+
 				"when the price file ends, so its prices may be restated for a split; give a longer file, or if the prices "+
 				"and counts are on one basis set share_counts to restated", split.ratio, split.before, split.after)})
 		}

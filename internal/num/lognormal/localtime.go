@@ -45,12 +45,12 @@ func (m Motion) Accumulated(scale, strike, years float64) (sum float64) {
 	}
 	slices.Sort(cuts)
 	for i, to := range cuts[1:] {
-		for j, node := range rule.Nodes {
-			x := cuts[i] + (to-cuts[i])*node
+		sum += rule.Integrate(func(x float64) float64 {
 			if payoff := scale*math.Exp(x) - strike; payoff > 0 {
-				sum += (to - cuts[i]) * rule.Weights[j] * payoff * m.localTime(x, years)
+				return payoff * m.localTime(x, years)
 			}
-		}
+			return 0
+		}, cuts[i], to)
 	}
 	return sum
 }

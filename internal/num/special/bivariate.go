@@ -27,10 +27,10 @@ func BivariateNormalCDF(x, y, rho float64) float64 {
 
 // gainOverIndependence integrates the density over correlations sin(angle) from 0 to rho.
 func gainOverIndependence(x, y, rho float64) float64 {
-	return legendre20(math.Asin(rho), func(angle float64) float64 {
+	return bivariateRule.Integrate(func(angle float64) float64 {
 		r := math.Sin(angle)
 		return math.Exp((r*x*y - (x*x+y*y)/2) / (1 - r*r))
-	}) / (2 * math.Pi)
+	}, 0, math.Asin(rho)) / (2 * math.Pi)
 }
 
 // shortOfComonotone integrates the density over correlations sqrt(1 - t²) from rho to 1. The integrand is nearly
@@ -45,17 +45,12 @@ func shortOfComonotone(x, y, rho float64) float64 {
 	cubic := c * (1 - d*b2/5) / 3
 	series := a*math.Exp(-(b2/a2+xy)/2)*(1-(b2-a2)*cubic+c*d*a2*a2/5) -
 		math.Exp(-xy/2)*math.Sqrt2*math.SqrtPi*NormalCDF(-b/a)*b*(1-b2*cubic)
-	rest := legendre20(a, func(t float64) float64 {
+	rest := bivariateRule.Integrate(func(t float64) float64 {
 		t2 := t * t
 		r := math.Sqrt(1 - t2)
 		return math.Exp(-b2/(2*t2)-xy/(1+r))/r - math.Exp(-(b2/t2+xy)/2)*(1+c*t2*(1+d*t2))
-	})
+	}, 0, a)
 	return (series + rest) / (2 * math.Pi)
 }
 
 var bivariateRule = legendre.New(20)
-
-// legendre20 integrates f from 0 to end.
-func legendre20(end float64, f func(float64) float64) float64 {
-	return bivariateRule.Integrate(f, 0, end)
-}
