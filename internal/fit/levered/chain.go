@@ -3,6 +3,7 @@ package levered
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/search"
@@ -81,11 +82,21 @@ func (c *Chain) start(ctx context.Context) []float64 {
 	return guess
 }
 
-// ModelVols returns the model's vol for each quote, in the order of the smiles.
-func (c *Chain) ModelVols(p []float64) []float64 {
-	vols := make([]float64, c.Len())
+// ModelVols returns the model's vol for each quote, in the order of the smiles, and the places of those whose price is
+// too near zero to give one, and whose vol is therefore an upper limit.
+func (c *Chain) ModelVols(p []float64) (vols []float64, unresolved []int) {
+	vols = make([]float64, c.Len())
 	c.quotes.Vols(vols, c.issuer, c.issuer.Solve(c.capital.Ratio(), p))
-	return vols
+	i := 0
+	for _, s := range c.quotes.Smiles {
+		for _, strike := range s.Strikes {
+			if vols[i] <= volOf(0, math.Log(strike/s.Forward), s.Years) {
+				unresolved = append(unresolved, i)
+			}
+			i++
+		}
+	}
+	return vols, unresolved
 }
 
 // Publish adds to the outcome the curves, and the fitted firm with its default probabilities. Money is per share.

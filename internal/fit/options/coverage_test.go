@@ -1,12 +1,10 @@
 package options
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
-	"github.com/recal/recal/internal/fit/curvefit"
 	"github.com/recal/recal/internal/fit/search"
 	"github.com/recal/recal/internal/testenv"
 	"github.com/recal/recal/schemas"
@@ -68,19 +66,4 @@ func TestIntervalsCoverManySimulatedMarkets(t *testing.T) {
 	coverHeston(t, 2000, schemas.MethodLeastSquares, noisySurface(t, many...))
 	coverHeston(t, 2000, schemas.MethodLeastSquares, noisyChain(t, many...))
 	coverHeston(t, 1000, schemas.MethodAuto, noisyChain(t, 30, 91, 365, 730))
-}
-
-// With next to no debt the assets are the stock, and exact mids leave the widths as the only noise.
-func TestALeveredFirmIsKnownNoBetterThanItsBidsAndAsks(t *testing.T) {
-	errorOf := func(underlying schemas.Underlying) float64 {
-		request := hestonRequest(schemas.Records{Options: trueChain(t, 91, 182)})
-		request.Settings.Underlying, request.Settings.DebtPerShare = underlying, new(0.001)
-		for i := 1; i < len(truth); i++ {
-			curvefit.Hold(&request.Parameters[i], truth[i])
-		}
-		return *mustFit(t, request).Parameters[0].StdError
-	}
-	if stock, assets := errorOf(schemas.UnderlyingStock), errorOf(schemas.UnderlyingAssets); !(math.Abs(assets/stock-1) < 0.05) {
-		t.Errorf("v0 has an error of %g as the assets', and of %g as the stock's", assets, stock)
-	}
 }

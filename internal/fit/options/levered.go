@@ -48,9 +48,11 @@ func fitLevered(ctx context.Context, request *target.Request, s *sample, outcome
 	if err != nil {
 		return err
 	}
-	for i, vol := range chain.ModelVols(estimate.Values) {
+	vols, unresolved := chain.ModelVols(estimate.Values)
+	for i, vol := range vols {
 		s.residuals[i].ModelValue = vol
 	}
+	doubtUnresolved(s.residuals, unresolved, outcome)
 	judge(request, s, chain, &estimate, outcome)
 	outcome.Evaluations, outcome.Residuals = estimate.Evaluations, s.residuals
 	return chain.Publish(estimate, outcome)
