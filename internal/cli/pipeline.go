@@ -15,6 +15,7 @@ import (
 	"github.com/recal/recal/internal/bus"
 	"github.com/recal/recal/internal/calibrator"
 	"github.com/recal/recal/internal/calibrator/plan"
+	"github.com/recal/recal/internal/fit"
 	"github.com/recal/recal/internal/fit/target"
 	"github.com/recal/recal/internal/ingest"
 	"github.com/recal/recal/internal/phrase"
@@ -180,12 +181,21 @@ func (r *request) plan(manifests []*schemas.Manifest) ([]stage, error) {
 		var needs []string
 		for _, calibration := range calibrations {
 			if !calibration.Supporting {
-				needs = append(needs, fmt.Sprintf("%s needs %s", calibration.Settings.Model, dataNeeded(calibration.Settings.Fit.List()[0])))
+				needs = append(needs, needOf(&calibration.Settings))
 			}
 		}
 		return nil, nothingToFit{fmt.Errorf("the data supports no fit: %s", strings.Join(needs, "; "))}
 	}
 	return stagesOf(calibrations, jobs), nil
+}
+
+// needOf says what data a calibration lacks.
+func needOf(settings *target.Settings) string {
+	need := fmt.Sprintf("%s needs %s", settings.Model, dataNeeded(settings.Fit.List()[0]))
+	if entry, err := fit.Models.Find(settings.Model); err == nil && settings.Group {
+		need += ", since its groups are fitted only to " + strings.Join(phrase.Texts(entry.GroupKinds()), " or ")
+	}
+	return need
 }
 
 func entitiesOf(manifests []*schemas.Manifest) string {

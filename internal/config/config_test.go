@@ -51,7 +51,12 @@ func TestABadFileIsRefusedWithItsPlaceAndCause(t *testing.T) {
 		"entities: {F: {dividends: [{date: soon, amount: 1}]}}": `"soon" is not a date`,
 		"entities: {F: {overrides: {windw: 5}}}":                `entities.F: line 1: unknown key "windw"; did you mean "window"?`,
 		"calibrations:\n  - name: x":                            "line 2: calibrations: this entry has no model",
-		"calibrations:\n  - model: hestn":                       `line 2: there is no model "hestn"; the models are`,
+		"calibrations:\n  - model: hestn":                       `line 2: there is no model "hestn"; did you mean "heston"?`,
+		"calibrations:\n  - model: xyz":                         `there is no model "xyz"; the models are`,
+		"calibrations:\n  - model: jcir_factor":                 "use the model jcir with --set variant.factor=on",
+		"calibrations:\n  - model: vg_barrier_factor":           "use the model vg_barrier with --set variant.factor=on",
+		"calibrations:\n  - model: hull_white_monthly":          "use the model hull_white with --set variant.dates=monthly",
+		"sources:\n  - {path: x, coupon_bp: 1%}":                `coupon_bp: "1%" is not a number`,
 		"calibrations: [{model: heston}, {model: heston}]":      `both called "heston-options"`,
 		block + "fit: default_rates":                            `heston cannot be fitted to default_rates, only to options`,
 		block + "method: kmv":                                   `cannot be fitted to options by "kmv", only by auto, `,
@@ -143,6 +148,13 @@ func TestOnlyAModelNamedForASingleRunFallsBackToOtherData(t *testing.T) {
 		if err != nil || got[0].Settings.Fit != c.want || (got[0].InsteadOf != 0) != (c.want == target.CDS) {
 			t.Errorf("%+v: got %+v (%v)", c, got, err)
 		}
+	}
+}
+
+func TestAFractionMayBeWrittenInPercent(t *testing.T) {
+	got, err := resolve(t, "calibrations:\n  - model: heston\n    rate: 1.1%\n", config.Choice{}, "bounds.rho=-99.9%,0")
+	if err != nil || *got[0].Settings.Rate != 0.011 || got[0].Settings.Bounds["rho"][0] != -0.999 {
+		t.Errorf("got %+v (%v)", got, err)
 	}
 }
 

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"encoding"
 	"fmt"
 	"maps"
@@ -9,8 +10,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
 	"go.yaml.in/yaml/v4"
+
+	"github.com/recal/recal/internal/phrase"
 )
 
 // decodeStrictly fills *into from a node. It walks the containers itself, so that an error names the line and the
@@ -80,6 +82,13 @@ func textOf(node *yaml.Node) (string, bool) {
 func decodeScalar(node *yaml.Node, v reflect.Value, key string) error {
 	if node.Kind != yaml.ScalarNode {
 		return nodeError(node, key, "expected one value, not a list or a block")
+	}
+	if digits, isPercent := strings.CutSuffix(node.Value, "%"); isPercent && v.CanFloat() && !strings.HasSuffix(key, "_bp") {
+		// An exponent, unlike a division, makes 99.9% the very number that 0.999 is.
+		if fraction, err := strconv.ParseFloat(strings.TrimSpace(digits)+"e-2", 64); err == nil {
+			v.SetFloat(fraction)
+			return nil
+		}
 	}
 	// The library would cut 1.5 down to 1.
 	if _, fraction := strconv.Atoi(node.Value); (!v.CanInt() || fraction == nil) && node.Decode(v.Addr().Interface()) == nil {
@@ -209,10 +218,5 @@ func fieldsOf(v reflect.Value) map[string]reflect.Value {
 }
 
 func suggest(typed string, known []string) string {
-	distance := func(key string) int { return levenshtein.ComputeDistance(strings.ToLower(typed), key) }
-	nearest := slices.MinFunc(known, func(a, b string) int { return distance(a) - distance(b) })
-	if distance(nearest) <= 1+len(typed)/4 {
-		return fmt.Sprintf("; did you mean %q?", nearest)
-	}
-	return "; the keys are " + strings.Join(known, ", ")
+	return cmp.Or(phrase.Suggest(typed, known), "; the keys are "+phrase.List(known))
 }

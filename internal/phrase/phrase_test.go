@@ -33,3 +33,14 @@ func TestErrorsAreCountedOnceEachAndKeepTheirCauses(t *testing.T) {
 		t.Errorf("13 distinct errors give %v", err)
 	}
 }
+
+func TestOnlyNearNamesAreSuggested(t *testing.T) {
+	known := []string{"C", "JPM", "LEH", "sofr/USD", "treasury/USD"}
+	for typed, want := range map[string]string{
+		"LEHM": `"LEH"?`, "Lehman": `"LEH"?`, "JMP": `"JPM"?`, "usd": `"sofr/USD" or "treasury/USD"?`, "F": "", "XYZ": "",
+	} {
+		if got := strings.TrimPrefix(Suggest(typed, known), "; did you mean "); got != want {
+			t.Errorf("%s: got %s, want %s", typed, got, want)
+		}
+	}
+}

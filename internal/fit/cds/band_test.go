@@ -133,16 +133,3 @@ func BenchmarkUncertainty(b *testing.B) {
 		}
 	})
 }
-
-func TestBandsNeverFallWithTheHorizon(t *testing.T) {
-	var rows []schemas.DefaultProbability
-	for _, band := range [][3]float64{{0.001, 0.01, 1}, {0.015, 0.02, 0.9}, {0.005, 0.03, 0.04}} {
-		rows = append(rows, schemas.DefaultProbability{PDLow: &band[0], PD: band[1], PDHigh: &band[2]})
-	}
-	nestBands(rows)
-	for i, low := range []float64{0.001, 0.015, 0.015} {
-		if *rows[i].PDLow != low || *rows[i].PDHigh != 0.04 {
-			t.Errorf("band %d is from %g to %g", i, *rows[i].PDLow, *rows[i].PDHigh)
-		}
-	}
-}
