@@ -80,13 +80,33 @@ func (t *trial) contractOf(quote *schemas.Residual) contract {
 	}
 }
 
-// deal hands the contracts to the folds in turn, so each fold is spread over the strikes and the maturities.
+// A quoteMarket is a firm's CDS, or its options.
+type quoteMarket struct {
+	firm  string
+	isCDS bool
+}
+
+func (c contract) market() quoteMarket { return quoteMarket{c.firm, c.tenor != ""} }
+
+// deal hands the contracts to the folds in turn, so each fold is spread over the strikes and the maturities. The only
+// contract of a market goes to none, since no fit can be made without it.
 func (t *trial) deal(folds int) map[contract]int {
-	dealt := map[contract]int{}
+	var markets []quoteMarket
+	contracts, seen := map[quoteMarket][]contract{}, map[contract]bool{}
 	for i := range t.stored.Residuals {
-		c := t.contractOf(&t.stored.Residuals[i])
-		if _, seen := dealt[c]; !seen {
-			dealt[c] = len(dealt) % folds
+		if c := t.contractOf(&t.stored.Residuals[i]); !seen[c] {
+			if contracts[c.market()] == nil {
+				markets = append(markets, c.market())
+			}
+			contracts[c.market()], seen[c] = append(contracts[c.market()], c), true
+		}
+	}
+	dealt := map[contract]int{}
+	for _, m := range markets {
+		for _, c := range contracts[m] {
+			if len(contracts[m]) > 1 {
+				dealt[c] = len(dealt) % folds
+			}
 		}
 	}
 	return dealt
@@ -108,7 +128,7 @@ func (t *trial) without(held func(contract) bool) *schemas.Records {
 	return set
 }
 
-// crossValidate prices each quote by a fit that never saw it. It gives no figure unless all are priced.
+// crossValidate prices each quote by a fit that never saw it. It gives no figure unless all that are held out are priced.
 func (t *trial) crossValidate(ctx context.Context, folds int) (*HeldOut, error) {
 	dealt := t.deal(folds)
 	if len(dealt) < 2 {
@@ -134,6 +154,9 @@ func (t *trial) crossValidate(ctx context.Context, folds int) (*HeldOut, error) 
 				misses.add(value - quote.MarketValue)
 			}
 		}
+	}
+	if misses.n == 0 {
+		return nil, errors.New("the market that its RMSE measures has only one quote")
 	}
 	return &HeldOut{Observations: misses.n, RMSE: new(misses.root())}, nil
 }

@@ -104,6 +104,16 @@ func TestAnExactFitStillMissesTheQuotesHeldOut(t *testing.T) {
 	}
 }
 
+func TestAJointFitKeepsItsOnlyCDSQuote(t *testing.T) {
+	var d desk
+	c := fittest.New(t, "A", "creditgrades", target.Options|target.CDS, fittest.Monday)
+	c.Records.CDS = slices.DeleteFunc(c.Records.CDS, func(q schemas.CDSQuote) bool { return q.Tenor != "5Y" })
+	d.fit(t, c)
+	if got := d.compare(t, 2); got.Entries[0].HeldOut == nil {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestTheTrueModelWinsOnTheSameQuotesAndNoneWinsOnOthers(t *testing.T) {
 	var d desk
 	for _, model := range []string{"nig", "heston"} {
