@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
+	"github.com/recal/recal/feeds/internal/cell"
 	"github.com/recal/recal/feeds/internal/scan"
 	"github.com/recal/recal/schemas"
 )
@@ -57,6 +59,21 @@ type Row struct {
 	Texts   map[string]string
 	Numbers map[string]float64
 	Dates   map[string]schemas.Date
+	// Units has the size of the unit, such as 0.01 for percent, in which a number of another column is said to be written.
+	Units map[string]float64
+}
+
+// ParseHeading returns what all spellings of a heading share, and the size of the unit that it states, or 0.
+func ParseHeading(heading string) (key string, unit float64) {
+	key, stated := cell.Heading(heading)
+	return key, sizeOf(stated)
+}
+
+func sizeOf(unit cell.Unit) float64 {
+	if unit == cell.Unstated {
+		return 0
+	}
+	return math.Pow10(unit.Exponent())
 }
 
 // ReadTable reads a table of the given columns from a file in any format that [Read] takes. Unlike Read it accepts the
@@ -134,7 +151,9 @@ func (t *Table) bind(s *scan.Sheet, columns []Column) (read func()) {
 }
 
 func readRow(r *scan.Row, columns []boundColumn, others []*scan.Column) Row {
-	row := Row{Line: r.Line, Texts: map[string]string{}, Numbers: map[string]float64{}, Dates: map[string]schemas.Date{}}
+	row := Row{
+		Line: r.Line, Texts: map[string]string{}, Numbers: map[string]float64{}, Dates: map[string]schemas.Date{}, Units: map[string]float64{},
+	}
 	for _, c := range columns {
 		switch {
 		case (c.Shape == Name || c.Required && c.Shape == Text) && r.Raw(c.at) != "":
@@ -157,6 +176,9 @@ func readRow(r *scan.Row, columns []boundColumn, others []*scan.Column) Row {
 		}
 		if value, ok := r.AnyNumber(c); ok {
 			row.Numbers[c.Heading] = value
+			if unit := sizeOf(r.StatedUnit(c)); unit != 0 {
+				row.Units[c.Heading] = unit
+			}
 		}
 	}
 	return row

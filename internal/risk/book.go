@@ -23,6 +23,8 @@ type Book struct {
 	common *Common
 	// series is by entity, and by each member of a group. It is nil until it is needed.
 	series map[string][]*schemas.Latest
+	// unknowns counts the names that were asked for and have no series.
+	unknowns int
 	// newest is the latest of the runs that were first asked for.
 	newest *schemas.Run
 	used   map[string]bool
@@ -77,18 +79,6 @@ func (b *Book) Entity(name string) string {
 		return name
 	}
 	return b.Canonical(name)
-}
-
-// Table reads a file through the general table reader, and notes what that assumed.
-func (b *Book) Table(ctx context.Context, path string, columns []feeds.Column) (*feeds.Table, error) {
-	table, err := feeds.ReadTable(ctx, path, columns, b.mapping(path))
-	if err != nil {
-		return nil, err
-	}
-	for _, assumption := range table.Assumptions {
-		b.Note("%s: %s", path, assumption)
-	}
-	return table, b.hash(table.Rows)
 }
 
 // Records reads a file of market data, such as default counts, whole: a row that cannot be read is an error.

@@ -80,6 +80,13 @@ func TestAnAnalysisUsesTheNewestFitAndNamesIt(t *testing.T) {
 	}
 }
 
+func TestANameIsFoundInAnyCase(t *testing.T) {
+	report, err := published(t).Run(t, listingOf(t, "a"))
+	if err != nil || risktest.Figures(t, report, "firms", "pd")[0].Entity != "A" {
+		t.Errorf("got %+v, %v", report, err)
+	}
+}
+
 func TestADoubtfulFitMakesTheAnalysisSuspect(t *testing.T) {
 	source := published(t)
 	for name, want := range map[string]string{"DOUBTED": "the fit of DOUBTED is suspect", "SLIPPED": "since the next failed"} {
@@ -94,6 +101,8 @@ func TestNoFitIsTakenByASilentDefault(t *testing.T) {
 	source := published(t)
 	for name, want := range map[string]string{
 		"NOBODY": "NOBODY has no published fit",
+		"DOUBTD": `DOUBTD has no published fit; did you mean "DOUBTED"?`,
+		"a":      "A and a both name A",
 		"NEVER":  "hazard-cds: it failed on 2024-03-12",
 		"OLD":    "the fit of OLD is stale: its quotes are from 2024-03-04, the analysis is as of 2024-03-12, and max_age is 5d",
 		"GONE":   "GONE has defaulted",

@@ -45,7 +45,11 @@ func (b *Book) Fits(ctx context.Context, wants ...Want) ([]*Fit, error) {
 	}
 	found, faults := make([]standing, len(wants)), make([]error, len(wants))
 	settled := b.newest != nil
+	spellings := map[string]string{}
 	for i, want := range wants {
+		if want.Entity, faults[i] = b.published(want.Entity, spellings); faults[i] != nil {
+			continue
+		}
 		if found[i], faults[i] = b.find(want); faults[i] == nil && !settled {
 			if last := &found[i].LastAttempt.Run; b.newest == nil || last.AsOf.After(b.newest.AsOf) {
 				b.newest = last
@@ -159,7 +163,6 @@ func (b *Book) consider(value *schemas.Latest, want *Want) (*Fit, error) {
 }
 
 func (b *Book) find(want Want) (standing, error) {
-	want.Entity = b.Entity(want.Entity)
 	switch usable, refusals := b.candidates(want); {
 	case len(usable) == 1:
 		return usable[0], nil
@@ -172,10 +175,8 @@ func (b *Book) find(want Want) (standing, error) {
 			cmp.Or(want.Choose, "model, calibration or curve"))
 	case len(refusals) > 0:
 		return standing{}, fmt.Errorf("%s has no fit that will do; %s", want.Entity, strings.Join(refusals, "; "))
-	case b.Setting.AsOf != nil:
-		return standing{}, fmt.Errorf("%s has no published fit on or before %s", want.Entity, b.Setting.AsOf.Date)
 	}
-	return standing{}, fmt.Errorf("%s has no published fit", want.Entity)
+	return standing{}, b.unknown(want.Entity)
 }
 
 func (b *Book) checkFresh(s standing) error {

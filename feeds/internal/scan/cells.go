@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -98,6 +99,12 @@ func (r *Row) AnyNumber(c *Column) (float64, bool) {
 	}
 	value := c.convert(n)
 	return value, !math.IsInf(value, 0)
+}
+
+// StatedUnit returns the unit that a number's cell states, or else its heading.
+func (r *Row) StatedUnit(c *Column) cell.Unit {
+	n, _ := c.parseNumber(c.in(r.Row))
+	return cmp.Or(n.Unit, c.unit)
 }
 
 // NonZero is [Row.Optional] for a column in which 0 also stands for no value, as with bids.

@@ -1,6 +1,9 @@
 package pricing
 
-import "github.com/recal/recal/market"
+import (
+	"github.com/recal/recal/market"
+	"github.com/recal/recal/schemas"
+)
 
 // Carry returns the forward and the discount to any time, if the fitted process is that of a price itself.
 func (m *Model) Carry() (forward, discount func(years float64) float64, ok bool) {
@@ -19,3 +22,6 @@ func (m *Model) CreditTerms() (recovery float64, discount *market.Curve, ok bool
 	}
 	return m.credit.recovery, m.credit.discount, true
 }
+
+// MarketCurve returns the discount curve that the fit was given, or nil if it publishes none.
+func (m *Model) MarketCurve() (*market.Curve, error) { return m.source.curve(schemas.CurveDiscount) }

@@ -81,7 +81,7 @@ func TestACurveIsFittedWithTheSigmaOfItsHistory(t *testing.T) {
 		}
 		for i, r := range outcome.Residuals {
 			knot := outcome.Curves[i]
-			if *r.Tenor != tenors[i] || !(math.Abs(r.ModelValue-r.MarketValue) < 1) || math.Abs(-1e4*math.Log(knot.Value)/knot.Years-r.ModelValue) > 1e-8 {
+			if *r.Tenor != tenors[i] || !(math.Abs(r.ModelValue-r.MarketValue) < 1) || math.Abs(-1e4*math.Log(knot.Value)/knot.Years-r.MarketValue) > 1e-8 {
 				t.Errorf("%#v: got %+v and %+v", model, r, knot)
 			}
 		}

@@ -9,7 +9,28 @@ import (
 )
 
 // Rate is the short rate dr = Kappa (Theta - r) dt + Sigma sqrt(r) dW, which starts at R0.
-type Rate struct{ R0, Kappa, Theta, Sigma float64 }
+type Rate struct {
+	R0, Kappa, Theta, Sigma float64
+	// shift, unless it is nil, is the discount due to a function of time that is added to the rate.
+	shift func(years float64) float64
+}
+
+// Matching adds to the rate the function of time with which it gives a market's discounts, as in Brigo and Mercurio
+// (2001), "A deterministic-shift extension of analytically-tractable and time-homogeneous short-rate models". Laws and
+// bonds remain those of the rate without it.
+func (r Rate) Matching(discount func(years float64) float64) Rate {
+	matched := r
+	matched.shift = func(years float64) float64 { return discount(years) / r.bond(1, years).value(r.R0) }
+	return matched
+}
+
+// Shift returns the factor by which [Rate.Matching] changes every discount over so many years.
+func (r Rate) Shift(years float64) float64 {
+	if r.shift == nil {
+		return 1
+	}
+	return r.shift(years)
+}
 
 func (r Rate) gamma() float64 { return math.Sqrt(r.Kappa*r.Kappa + 2*r.Sigma*r.Sigma) }
 
@@ -24,7 +45,7 @@ func (r Rate) bond(amount, years float64) bond {
 }
 
 // Discount returns today's value of 1 paid after so many years.
-func (r Rate) Discount(years float64) float64 { return Bonds{r.bond(1, years)}.Value(r.R0) }
+func (r Rate) Discount(years float64) float64 { return r.bond(r.Shift(years), years).value(r.R0) }
 
 // Law returns that of the rate after so many years.
 func (r Rate) Law(years float64) Law {
@@ -48,19 +69,23 @@ type Swap struct{ Notional, Fixed, Start, Maturity, Frequency float64 }
 // bond is worth level × exp(-duration × the rate).
 type bond struct{ level, duration float64 }
 
+func (b bond) value(rate float64) float64 { return b.level * math.Exp(-b.duration*rate) }
+
 // Bonds is a sum of zero-coupon bonds.
 type Bonds []bond
 
 // Remaining returns what is left of some swaps at a time, without the interest that has accrued since the last payment.
 func (r Rate) Remaining(swaps []Swap, t float64) (bonds Bonds) {
+	passed := r.Shift(t)
+	payment := func(amount, at float64) bond { return r.bond(amount*r.Shift(at)/passed, at-t) }
 	for _, s := range swaps {
 		start := max(s.Start, t)
 		if start >= s.Maturity {
 			continue
 		}
-		bonds = append(bonds, r.bond(s.Notional, start-t), r.bond(-s.Notional, s.Maturity-t))
+		bonds = append(bonds, payment(s.Notional, start), payment(-s.Notional, s.Maturity))
 		for paid := s.Maturity; paid > start; paid -= 1 / s.Frequency {
-			bonds = append(bonds, r.bond(-s.Notional*s.Fixed*min(1/s.Frequency, paid-start), paid-t))
+			bonds = append(bonds, payment(-s.Notional*s.Fixed*min(1/s.Frequency, paid-start), paid))
 		}
 	}
 	return bonds
@@ -69,7 +94,7 @@ func (r Rate) Remaining(swaps []Swap, t float64) (bonds Bonds) {
 // Value returns that of the bonds at a short rate.
 func (bonds Bonds) Value(rate float64) (value float64) {
 	for _, b := range bonds {
-		value += b.level * math.Exp(-b.duration*rate)
+		value += b.value(rate)
 	}
 	return value
 }

@@ -100,7 +100,7 @@ func (a *analysis) takeParties(trades []*trade) (err error) {
 	_, today := a.book.AsOf()
 	longest := map[string]float64{}
 	for _, t := range trades {
-		years := t.settle(today)
+		years := t.settle(a.book, today)
 		longest[t.counterparty], longest[a.own] = max(longest[t.counterparty], years), max(longest[a.own], years)
 		if t.counterparty == a.own {
 			t.fault("counterparty", "%s is the bank itself", a.own)

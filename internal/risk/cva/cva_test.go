@@ -91,6 +91,7 @@ func TestTheWaysToWriteATradeAgree(t *testing.T) {
 		quoted + "ACME,call,X,buy,1000,100,2,100,0.2\n",
 		quoted + "ACME,Call Option,X,Long,1000,100,24M,100,20%\n",
 		quoted + "ACME,call,X,,1500,100,2026-03-11,100,0.2\nACME,call,X,,-500,100,2,,\n",
+		strings.Replace(quoted, "direction", "Bought/Sold", 1) + "ACME,call,X,Bought,1500,100,2,100,0.2\nACME,call,X,Sold,500,100,2,,\n",
 		"Cpty;Product;Call/Put;Ticker;Contracts;Multiplier;Strike Price;Expiry;Spot;Vol (%)\nACME;option;C;X;10;100;100;11 Mar 2026;100;20\n",
 	} {
 		near(t, text, values(t, source, text, withRate)("adjustments", "cva")[0], want, 2e-4)
@@ -112,13 +113,44 @@ func TestTradesNetOnlyWithinASet(t *testing.T) {
 	}
 }
 
-func TestAPayersCVAIsAReceiversDVA(t *testing.T) {
-	source := firms(t)
-	curve := fittest.New(t, "USD", "cir", target.Rates, fittest.Monday)
+// withRates adds a curve that the model misses.
+func withRates(t *testing.T) *risktest.Source {
+	source, curve := firms(t), fittest.New(t, "USD", "cir", target.Rates, fittest.Monday)
 	for i := range curve.Records.Rates {
-		curve.Records.Rates[i].Curve = "USD"
+		curve.Records.Rates[i].Curve, curve.Records.Rates[i].Rate = "USD", []float64{0.03, 0.028, 0.033, 0.036, 0.037, 0.04}[i]
 	}
 	source.Add(t, curve)
+	return source
+}
+
+func TestASwapAtParIsWorthNothingByAnyMethod(t *testing.T) {
+	source, one, two := withRates(t), math.Exp(-0.03), math.Exp(-2*0.028)
+	text := swaps + fmt.Sprintf("ACME,swap,USD,payer,1000000,%.9f,2Y,1\n", (1-two)/(one+two))
+	figures := values(t, source, text, nil)
+	if value := figures("netting_sets", "value")[0]; math.Abs(value) > 1 {
+		t.Errorf("it is worth %g", value)
+	}
+	report, err := try(t, source, text, func(s *Settings) { s.Method, s.Paths = exposure.Stratified, 20_000 })
+	if err != nil {
+		t.Fatal(err)
+	}
+	simulated, want := risktest.Figures(t, report, "adjustments", "cva")[0], figures("adjustments", "cva")[0]
+	near(t, "the simulated CVA", simulated.Value, want, 4**simulated.StdError/want)
+}
+
+func TestATenorCountsFromTheStartAndAMaturityFromToday(t *testing.T) {
+	source := withRates(t)
+	cva := func(column, times string) float64 {
+		text := "counterparty,type,underlying,notional,fixed_rate,start," + column + "\nACME,payer,USD,1000000,3%," + times + "\n"
+		return values(t, source, text, nil)("adjustments", "cva")[0]
+	}
+	near(t, "a seasoned swap's CVA", cva("tenor", "2022-03-11,5Y"), cva("maturity", "2022-03-11,2027-03-11"), 1e-12)
+	near(t, "a forward swap's CVA", cva("tenor", "2Y,3Y"), cva("maturity", "2Y,5Y"), 1e-12)
+	mustRefuse(t, source, "ccy,"+swaps+"EUR,ACME,swap,USD,payer,100,0.03,5,2\n", nil, "line 2: currency: it is EUR, and USD is in USD")
+}
+
+func TestAPayersCVAIsAReceiversDVA(t *testing.T) {
+	source := withRates(t)
 	change := func(s *Settings) { s.Own, s.Horizon = "BANK", 1 }
 	payer := values(t, source, swaps+"ACME,swap,USD,pay fixed,1000000,4%,5Y,6M\n", change)
 	receiver := values(t, source, swaps+"ACME,receiver swap,USD,,1000000,0.04,5,semi-annual\n", change)
@@ -157,6 +189,9 @@ func TestMistakesAreNamed(t *testing.T) {
 		swaps + "ACME,swap,USD,payer,100,3.5,5,2\n":                "line 2: fixed_rate: 3.5 would be 350%; for 3.5% write 0.035",
 		swaps + "ACME,swap,USD,buy,100,0.03,5,2\n":                 `direction: "buy" is not payer or receiver`,
 		swaps + "ACME,swap,USD,payer,100,0.03,5,often\n":           `frequency: "often"`,
+		swaps + "ACME,swap,USD,payer,100,0.03,5,6\n":               "write 6M for the one, or 2M for the other",
+		call + "ACME,call,X,buy,1,100,,,\n":                        "line 3: maturity: there is none",
+		strings.Replace(call, "direction", "Way", 1):               "--set read.columns.direction=Way",
 		swaps + "ACME,swap,BANK,payer,100,0.03,5,2\n":              "a swap needs a fit of cir",
 		quoted + "ACME,call,X,buy,1,100,2,100,25\n":                "vol: 25 would be 2500%",
 		quoted + "ACME,call,X,buy,1,100,2,100,\n":                  "line 2: vol: give one",

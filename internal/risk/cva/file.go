@@ -3,6 +3,7 @@ package cva
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,15 +21,18 @@ var columns = []feeds.Column{
 	{Name: "counterparty", Required: true, Headings: []string{"cpty", "counterparty name", "counterparty id", "client", "entity"}},
 	{Name: "type", Required: true, Headings: []string{"trade type", "product", "product type", "instrument"}},
 	{Name: "underlying", Required: true, Headings: []string{"underlier", "ticker", "symbol", "index", "curve", "asset"}},
-	{Name: "maturity", Required: true, Headings: []string{
-		"maturity date", "maturity years", "expiry", "expiry date", "expiration", "end date", "tenor", "years",
+	{Name: "maturity", Headings: []string{
+		"maturity date", "maturity years", "expiry", "expiry date", "expiration", "end date", "termination date", "years",
 	}},
-	{Name: "start", Headings: []string{"start date", "effective date"}},
+	{Name: "tenor", Headings: []string{"term", "tenor years"}},
+	{Name: "start", Headings: []string{"start date", "effective date", "effective"}},
 	{Name: "netting_set", Headings: []string{"netting set id", "netting id", "netting agreement"}},
-	{Name: "direction", Headings: []string{"side", "buy sell", "pay receive", "pay rec", "long short"}},
+	{Name: "direction", Headings: []string{
+		"side", "buy sell", "bought sold", "b s", "pay receive", "pay rec", "payer receiver", "long short",
+	}},
 	{Name: "option_type", Headings: []string{"call put", "put call"}},
 	{Name: "style", Headings: []string{"exercise", "exercise style"}},
-	{Name: "currency", Headings: []string{"ccy"}},
+	{Name: "currency", Headings: []string{"ccy", "notional currency", "trade currency"}},
 	{Name: "frequency", Headings: []string{"freq", "payments per year", "payment frequency", "fixed frequency"}},
 	{Name: "notional", Shape: feeds.Amount, Headings: []string{"principal", "nominal", "notional amount"}},
 	{Name: "quantity", Shape: feeds.Amount, Headings: []string{"qty", "units", "contracts"}},
@@ -47,6 +51,8 @@ func readTable(ctx context.Context, book *risk.Book, path string) (*feeds.Table,
 		return nil, err
 	} else if len(table.Rows) == 0 {
 		return nil, fmt.Errorf("%s: it has no trades", path)
+	} else if !slices.Contains(table.Found, "maturity") && !slices.Contains(table.Found, "tenor") {
+		return nil, fmt.Errorf("%s: it has no column maturity or tenor; head one so, or name it with read.columns.maturity", path)
 	}
 	dated, again := slices.Clone(columns), false
 	for i, column := range dated {
@@ -55,7 +61,7 @@ func readTable(ctx context.Context, book *risk.Book, path string) (*feeds.Table,
 			_, ok := parseTerm(text)
 			return filled && !ok
 		}
-		if (column.Name == "maturity" || column.Name == "start") && slices.ContainsFunc(table.Rows, isOther) {
+		if slices.Contains([]string{"maturity", "tenor", "start"}, column.Name) && slices.ContainsFunc(table.Rows, isOther) {
 			dated[i].Shape, again = feeds.Date, true
 		}
 	}
@@ -92,6 +98,19 @@ func (t term) from(today schemas.Date) float64 {
 	return t.years
 }
 
+// after returns the end of a period that begins at another term. A date stays as it is.
+func (t term) after(start term) term {
+	switch months := math.Round(12 * t.years); {
+	case t.date != 0:
+		return t
+	case start.date == 0:
+		return term{years: start.years + t.years}
+	case math.Abs(12*t.years-months) < 1e-9:
+		return term{date: start.date.AddMonths(int(months))}
+	}
+	return term{date: start.date + schemas.Date(math.Round(365*t.years))}
+}
+
 // cells reads one row, and keeps its first fault.
 type cells struct {
 	feeds.Row
@@ -112,6 +131,8 @@ func (c *cells) term(column string) term {
 	t, _ := parseTerm(c.Texts[column]) // A blank is today.
 	return t
 }
+
+func (c *cells) filled(column string) bool { return c.Texts[column] != "" || c.Dates[column] != 0 }
 
 // word returns a cell in lower case, with single spaces between its words.
 func (c *cells) word(column string) string {

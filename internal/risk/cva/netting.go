@@ -8,9 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/recal/recal/internal/fit/rates"
 	"github.com/recal/recal/internal/risk"
-	"github.com/recal/recal/internal/risk/cirswap"
 	"github.com/recal/recal/internal/risk/exposure"
 	"github.com/recal/recal/schemas"
 )
@@ -66,7 +64,11 @@ func (a *analysis) takePositions(ctx context.Context, n *nettingSet) error {
 	var names []string
 	for _, group := range groups {
 		if group[0].swap != nil {
-			n.Positions, names = append(n.Positions, a.swaps(group)), append(names, group[0].underlying)
+			swaps, err := a.swaps(group)
+			if err != nil {
+				return err
+			}
+			n.Positions, names = append(n.Positions, swaps), append(names, group[0].underlying)
 			continue
 		}
 		claims, err := a.claims(ctx, group)
@@ -104,26 +106,6 @@ func (a *analysis) joinFactor(n *nettingSet, t *trade, claims *exposure.Claims) 
 		err = nil
 	}
 	return claims.Shares, err
-}
-
-func (a *analysis) swaps(trades []*trade) exposure.Swaps {
-	const farFromMarket = 0.1
-	fit := a.fits[trades[0].needs()]
-	_, p, _ := fit.Priced.Fitted() // It suits.
-	if slices.Contains(fit.Flags, rates.FlagHistorical) {
-		a.book.Doubt("%s is fitted to a history, so it does not price today's curve; fit it with rates_from=curve", fit.Name)
-	}
-	if slices.Contains(fit.Flags, rates.FlagDefaultSigma) {
-		a.book.Doubt("exposure rests on the sigma of %s, which is only a typical value; give its fit a history, or fix.sigma", fit.Name)
-	}
-	swaps := exposure.Swaps{Rate: cirswap.Rate{R0: p[0], Kappa: p[1], Theta: p[2], Sigma: p[3]}}
-	for _, t := range trades {
-		zero := -math.Log(swaps.Rate.Discount(t.swap.Maturity)) / t.swap.Maturity
-		if swaps.Trades = append(swaps.Trades, *t.swap); math.Abs(t.swap.Fixed-zero) > farFromMarket {
-			a.book.Doubt("line %d fixes %.4g%% where rates are %.2g%%; check its unit", t.Line, 100*t.swap.Fixed, 100*zero)
-		}
-	}
-	return swaps
 }
 
 func (a *analysis) claims(ctx context.Context, trades []*trade) (claims exposure.Claims, err error) {

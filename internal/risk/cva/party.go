@@ -46,6 +46,7 @@ func (a *analysis) newParty(entity string, years float64) (*party, error) {
 			a.book.Note("the trades outlast the default curve of %s, which is extrapolated", entity)
 		}
 		raw.pds[i], rising.pds[i] = survival.PD, max(survival.PD, rising.pds[i-1])
+		a.book.NoteFall(raw.pds[i], rising.pds[i])
 	}
 	recovery, discount, _ := fit.Priced.CreditTerms() // It gives default probabilities.
 	if _, published := fit.Parameter("recovery"); !published {

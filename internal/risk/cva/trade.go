@@ -105,6 +105,8 @@ func (t *trade) frequency(book *risk.Book) float64 {
 		if tenor, err := schemas.ParseTenor(t.Texts["frequency"]); frequency == 0 && err == nil {
 			frequency = 1 / tenor.Years()
 		}
+	} else if frequency == 3 || frequency == 6 {
+		t.fault("frequency", "%s could be months or payments a year; write %[1]sM for the one, or %gM for the other", text, 12/frequency)
 	}
 	if !(frequency >= 1 && frequency <= most) {
 		t.fault("frequency", "%q is not from 1 to %d payments a year, a period such as 6M, or a word such as quarterly", text, most)
@@ -192,9 +194,26 @@ func shareQuotes(trades []*trade) {
 	}
 }
 
+// end returns the maturity, or else the end of the tenor.
+func (t *trade) end(book *risk.Book) term {
+	start, maturity := t.term("start"), t.term("maturity")
+	switch {
+	case t.filled("maturity"):
+		if maturity.date == 0 && start != (term{}) {
+			book.Note("a maturity such as 5Y counts from the date of the analysis, not from the start; a column tenor counts from the start")
+		}
+		return maturity
+	case !t.filled("tenor"):
+		t.fault("maturity", "there is none, nor a tenor")
+	case !t.filled("start"):
+		book.Note("a tenor with no start counts from the date of the analysis")
+	}
+	return t.term("tenor").after(start)
+}
+
 // settle sets the times, and returns the years to maturity.
-func (t *trade) settle(today schemas.Date) float64 {
-	start, years := t.term("start").from(today), t.term("maturity").from(today)
+func (t *trade) settle(book *risk.Book, today schemas.Date) float64 {
+	start, years := t.term("start").from(today), t.end(book).from(today)
 	switch {
 	case !(years > 0):
 		t.fault("maturity", "the trade has matured by %s, the date of the analysis; leave it out", today)

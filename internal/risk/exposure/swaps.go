@@ -26,9 +26,9 @@ func (s Swaps) maturities() (years []float64) {
 }
 
 func (s Swaps) valuer(t float64) func(*models.Path) (value, discount float64) {
-	bonds := s.Rate.Remaining(s.Trades, t)
+	bonds, shift := s.Rate.Remaining(s.Trades, t), s.Rate.Shift(t)
 	return func(path *models.Path) (value, discount float64) {
-		return bonds.Value(path.Factors[0]), math.Exp(-path.Interest)
+		return bonds.Value(path.Factors[0]), shift * math.Exp(-path.Interest)
 	}
 }
 

@@ -31,7 +31,10 @@ var columns = []feeds.Column{
 	{Name: "lgd", Shape: feeds.Fraction, Headings: []string{"loss given default", "severity"}},
 	{Name: "recovery", Shape: feeds.Fraction, Headings: []string{"recovery rate"}},
 	{Name: "lgd_std_dev", Shape: feeds.Fraction, Headings: []string{"lgd sd", "lgd vol", "recovery std dev", "recovery vol"}},
-	{Name: "pd", Shape: feeds.Fraction, Headings: []string{"default probability", "probability of default"}},
+	{Name: "pd", Shape: feeds.Fraction, Headings: []string{
+		"default probability", "probability of default", "prob of default", "default prob", "prob default",
+	}},
+	{Name: "direction", Headings: []string{"side", "long short", "buy sell", "bought sold"}},
 	{Name: "rating", Headings: []string{"grade", "credit rating"}},
 	{Name: "calibration"},
 	{Name: "asset_correlation", Shape: feeds.Fraction, Headings: []string{"correlation", "rho", "r squared", "rsq"}},
@@ -68,8 +71,8 @@ type obligor struct {
 	loadings []float64
 }
 
-func openFile(ctx context.Context, book *risk.Book, path string, columns []feeds.Column) (*file, error) {
-	table, err := book.Table(ctx, path, columns)
+func openFile(ctx context.Context, book *risk.Book, path string, columns []feeds.Column, further ...*regexp.Regexp) (*file, error) {
+	table, err := book.Table(ctx, path, columns, further...)
 	if err == nil && len(table.Rows) == 0 {
 		err = fmt.Errorf("%s: it has no rows", path)
 	}
@@ -77,15 +80,16 @@ func openFile(ctx context.Context, book *risk.Book, path string, columns []feeds
 }
 
 // readFile gathers the rows of each name.
-func readFile(ctx context.Context, book *risk.Book, path string) (*file, []*obligor, error) {
-	f, err := openFile(ctx, book, path, columns)
+func readFile(ctx context.Context, book *risk.Book, s *Settings) (*file, []*obligor, error) {
+	f, err := openForHorizon(ctx, book, s)
 	if err != nil {
 		return nil, nil, err
 	}
 	if !f.has("exposure") && !f.has("drawn") && !f.has("limit") {
-		return nil, nil, fmt.Errorf("%s: it has no column of exposures; head one exposure, or name it with read.columns.exposure", path)
+		return nil, nil, fmt.Errorf("%s: it has no column of exposures; head one exposure, or name it with read.columns.exposure", f.path)
 	}
 	f.dropTotal(book)
+	f.refuseShorts()
 	f.agreedText(f.Rows, "currency", "convert the exposures to one currency")
 	var obligors []*obligor
 	byName := map[string]*obligor{}
@@ -118,6 +122,15 @@ func (f *file) dropTotal(book *risk.Book) {
 		(slices.Contains([]string{"total", "totals", "grand total", "sum"}, name) || name == "" && f.has("entity")) {
 		f.Rows = rest
 		book.Note("%s: line %d is the total of the others, and is left out", f.path, last.Line)
+	}
+}
+
+func (f *file) refuseShorts() {
+	f.used["direction"] = true
+	for _, row := range f.Rows {
+		if side := row.Texts["direction"]; !slices.Contains([]string{"", "long", "l", "buy", "bought", "b"}, strings.ToLower(side)) {
+			f.fault(row, "direction", fmt.Errorf("%q is not long, and only long positions can be held; net hedges and short positions off first", side))
+		}
 	}
 }
 

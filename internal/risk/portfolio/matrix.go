@@ -55,7 +55,7 @@ func readMatrix(ctx context.Context, book *risk.Book, path string, names []strin
 }
 
 func openMatrix(ctx context.Context, book *risk.Book, path string) (*matrixFile, error) {
-	f, err := openFile(ctx, book, path, []feeds.Column{entityColumn})
+	f, err := openFile(ctx, book, path, []feeds.Column{entityColumn}, risk.EveryHeading)
 	if err != nil {
 		return nil, err
 	}

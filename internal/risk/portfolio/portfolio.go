@@ -52,7 +52,7 @@ type analysis struct {
 // Run implements [risk.Analysis].
 func (s *Settings) Run(ctx context.Context, book *risk.Book) (_ []risk.Section, err error) {
 	a := &analysis{Settings: s, book: book, method: s.Method, levels: slices.Compact(slices.Sorted(slices.Values(s.Confidence)))}
-	if a.file, a.obligors, err = readFile(ctx, book, s.File); err != nil {
+	if a.file, a.obligors, err = readFile(ctx, book, s); err != nil {
 		return nil, err
 	}
 	if err := a.takeProbabilities(ctx); err != nil {

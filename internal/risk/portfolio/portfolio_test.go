@@ -81,6 +81,37 @@ func TestADesksFileIsReadAsSaved(t *testing.T) {
 	mustSay(t, desk, "line 5 is the total", "not used: Desk")
 }
 
+func TestHeadingsThatLeaveNoDoubtAreTaken(t *testing.T) {
+	ignoring := func(s *Settings) { s.Read.Ignore = []string{"Downturn LGD"} }
+	for _, text := range []string{
+		"Ticker,Exposure,Prob of Default (%),Downturn LGD\nA,100,2,0.9\n",
+		"Ticker,Exposure,PD 5Y,PD (1Y)\nA,100,9%,2%\n",
+		"Ticker,Exposure,12-month PD (bp),Side\nA,100,200,Long\n",
+		"Ticker,Name,Exposure,PD,Country,Trade,Account,Day count,Interest rate\nA,3,100,2%,1,7,8,ACT/360,5%\n",
+	} {
+		if got := values(t, run(t, noFits, text, correlated, ignoring), "summary", "expected_loss")[0]; math.Abs(got-1.2) > 1e-9 {
+			t.Errorf("%s: the expected loss is %g", text, got)
+		}
+	}
+}
+
+func TestExpectedLossNeverFallsWithTheHorizon(t *testing.T) {
+	var source risktest.Source
+	c := fittest.New(t, "A", "merton", target.Equity, fittest.Monday)
+	c.Settings.SharpeRatio = 2
+	source.Add(t, c)
+	var highest, last float64
+	for _, p := range source.Results[0].DefaultProbabilities {
+		if p.Measure == schemas.Physical {
+			highest, last = max(highest, p.PD), p.PD
+		}
+	}
+	report := run(t, &source, "entity,exposure,lgd\nA,1,1\n", correlated, func(s *Settings) { s.Horizon = 10 })
+	if got := values(t, report, "summary", "expected_loss")[0]; got < 0.99*highest || last > highest/2 {
+		t.Errorf("got %g, where the fit's probabilities fall from %g to %g", got, highest, last)
+	}
+}
+
 func TestEntityAndExposureSufficeAfterEquityFits(t *testing.T) {
 	var source risktest.Source
 	twin := func(name string) *fittest.Case { return fittest.New(t, name, "merton", target.Equity, fittest.Monday) }
@@ -193,6 +224,13 @@ func TestMistakesAreNamed(t *testing.T) {
 		{"entity,exposure,pd\nA,-1,0.1\n", correlated, "line 2: exposure: -1 is negative"},
 		{"entity,limit,drawn,pd\nA,2,1,0.1\n", correlated, "set draw_correlation"},
 		{"entity,pd\nA,0.1\n", correlated, "no column of exposures"},
+		{head + "Loss Given Defualt\nA,1,0.1,20%\n", correlated, `no column lgd, and "Loss Given Defualt" resembles that; use it with --set "read.columns.lgd=`},
+		{head + "LDG\nA,1,0.1,20%\n", correlated, "no column lgd"},
+		{head + "Asset Corr\nA,1,0.1,20%\n", correlated, "--set \"read.ignore=Asset Corr\""},
+		{head + "Side\nA,1,0.1,Long\nB,1,0.1,Short\n", correlated, `line 3: direction: "Short" is not long`},
+		{head + "Way\nA,1,0.1,Long\nB,1,0.1,Short\n", correlated, `"Way" holds directions`},
+		{"entity,exposure,PD 5Y\nA,1,0.1\n", correlated, "give --horizon 5"},
+		{"entity,exposure,Mine 5Y\nA,1,0.1\n", func(s *Settings) { s.Read.Columns = map[string]string{"pd": "Mine 5Y"} }, "give --horizon 5"},
 		{three, by(Auto), "give asset_correlation"},
 		{three, by(CreditRiskPlus), "sector_variance: give that of the sector"},
 		{three, func(s *Settings) { s.Confidence = []float64{99.9} }, "confidence: 99.9 is not a fraction; for 99.9% write 0.999"},

@@ -39,7 +39,7 @@ func (a *analysis) takeProbabilities(ctx context.Context) error {
 	}
 	for i, o := range open {
 		o.fit = fits[i]
-		if o.pd, err = o.fit.PD(measure, a.Horizon); err != nil {
+		if o.pd, err = a.book.PDWithin(o.fit, measure, a.Horizon); err != nil {
 			return err
 		}
 	}

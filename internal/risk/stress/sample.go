@@ -22,6 +22,8 @@ type observation struct {
 // sample is the covariates in order of date, and the default probabilities that go with some of them.
 type sample struct {
 	names []string
+	// units has the size of the unit that each covariate is said to be written in, or 0. Its values are as written.
+	units []float64
 	rows  []observation
 	// explained has the covariates of each of pds, row after row.
 	explained, pds []float64
@@ -35,7 +37,7 @@ func (s *Settings) readSample(ctx context.Context, book *risk.Book) (*sample, er
 	if s.PD != "" {
 		columns = append(columns, feeds.Column{Name: s.PD, Shape: feeds.Fraction})
 	}
-	table, err := book.Table(ctx, s.File, columns)
+	table, err := book.Table(ctx, s.File, columns, risk.EveryHeading)
 	if err != nil {
 		return nil, err
 	} else if s.PD != "" && !slices.Contains(table.Found, s.PD) {
@@ -48,16 +50,22 @@ func (s *Settings) readSample(ctx context.Context, book *risk.Book) (*sample, er
 	if data.rows, err = s.observations(book, table, data.names); err != nil {
 		return nil, err
 	}
+	if err := data.takeUnits(s.File); err != nil {
+		return nil, err
+	}
 	if s.PD != "" {
 		return data, s.takeColumn(book, data)
 	}
 	return data, s.takeHistory(ctx, book, data)
 }
 
-// indexOf finds a heading without regard to case, spaces or underscores.
+// indexOf finds a heading as it is written, or else without regard to case, punctuation or unit.
 func indexOf(headings []string, name string) int {
-	plain := strings.NewReplacer(" ", "", "_", "").Replace
-	return slices.IndexFunc(headings, func(heading string) bool { return strings.EqualFold(plain(heading), plain(name)) })
+	if i := slices.Index(headings, name); i >= 0 {
+		return i
+	}
+	wanted, _ := feeds.ParseHeading(name)
+	return slices.IndexFunc(headings, func(heading string) bool { key, _ := feeds.ParseHeading(heading); return key == wanted })
 }
 
 func (s *Settings) chooseCovariates(table *feeds.Table) (names []string, _ error) {
@@ -108,12 +116,6 @@ func (s *Settings) observations(book *risk.Book, table *feeds.Table, names []str
 	return rows, nil
 }
 
-// dated is a default probability.
-type dated struct {
-	date schemas.Date
-	pd   float64
-}
-
 func (s *Settings) takeColumn(book *risk.Book, data *sample) error {
 	var series []dated
 	for _, row := range data.rows {
@@ -157,24 +159,4 @@ func (s *Settings) takeHistory(ctx context.Context, book *risk.Book, data *sampl
 	book.Note("covariates are taken to be known %d days after their date; lag sets that", s.Lag)
 	s.align(book, data, series)
 	return nil
-}
-
-// align pairs each row with the first probability from the day on which the row is known, if that comes before the next
-// row is. It drops all that is not known by the date of the analysis.
-func (s *Settings) align(book *risk.Book, data *sample, series []dated) {
-	_, today := book.AsOf()
-	lag := schemas.Date(s.Lag)
-	data.rows = slices.DeleteFunc(data.rows, func(o observation) bool { return o.date+lag > today })
-	for i, row := range data.rows {
-		known, superseded := row.date+lag, today+1
-		if i+1 < len(data.rows) {
-			superseded = data.rows[i+1].date + lag
-		} else if i > 0 {
-			superseded = min(superseded, known+row.date-data.rows[i-1].date)
-		}
-		at, _ := slices.BinarySearchFunc(series, known, func(d dated, date schemas.Date) int { return cmp.Compare(d.date, date) })
-		if at < len(series) && series[at].date < superseded {
-			data.explained, data.pds = append(data.explained, row.values...), append(data.pds, series[at].pd)
-		}
-	}
 }

@@ -22,27 +22,42 @@ func (s *Settings) scenarios(ctx context.Context, book *risk.Book, data *sample)
 	latest := data.rows[len(data.rows)-1]
 	all := []scenario{{"latest, " + latest.date.String(), latest.values}}
 	if shocks, _ := s.shocks(); len(shocks) > 0 { // They are valid.
-		shocked := scenario{"shocked", slices.Clone(latest.values)}
-		for _, shock := range shocks {
-			i := indexOf(data.names, shock.covariate)
-			if i < 0 {
-				return nil, fmt.Errorf("shock: %s is not a covariate; they are %s", shock.covariate, strings.Join(data.names, ", "))
-			}
-			shocked.values[i] += shock.move
+		values, err := data.shocked(book, latest.values, shocks)
+		if err != nil {
+			return nil, fmt.Errorf("shock: %w", err)
 		}
-		all = append(all, shocked)
+		all = append(all, scenario{"shocked", values})
 	}
 	if s.Scenarios == "" {
 		return all, nil
 	}
-	return s.readScenarios(ctx, book, data.names, all)
+	return s.readScenarios(ctx, book, data, all)
 }
 
-func (s *Settings) readScenarios(ctx context.Context, book *risk.Book, names []string, all []scenario) ([]scenario, error) {
+func (data *sample) shocked(book *risk.Book, latest []float64, shocks []shock) ([]float64, error) {
+	values, moves := slices.Clone(latest), map[int]amount{}
+	for _, shock := range shocks {
+		j := indexOf(data.names, shock.covariate)
+		if j < 0 {
+			return nil, fmt.Errorf("%s is not a covariate; they are %s", shock.covariate, strings.Join(data.names, ", "))
+		} else if _, twice := moves[j]; twice {
+			return nil, fmt.Errorf("%s is moved twice; for several scenarios, give a file with scenarios", data.names[j])
+		}
+		move, err := data.convert(book, j, shock.move)
+		if err != nil {
+			return nil, err
+		}
+		values[j], moves[j] = values[j]+move, shock.move
+	}
+	_, err := data.checkFractions(moves) // A small move of a bare number is no cause for doubt.
+	return values, err
+}
+
+func (s *Settings) readScenarios(ctx context.Context, book *risk.Book, data *sample, all []scenario) ([]scenario, error) {
 	const most = 10_000
 	table, err := book.Table(ctx, s.Scenarios, []feeds.Column{
 		{Name: "scenario", Headings: []string{"name", "label", "scenario name"}}, {Name: "date", Headings: []string{"period", "quarter", "year"}},
-	})
+	}, risk.EveryHeading)
 	if err != nil {
 		return nil, err
 	} else if len(table.Rows) == 0 || len(table.Rows) > most {
@@ -54,20 +69,37 @@ func (s *Settings) readScenarios(ctx context.Context, book *risk.Book, names []s
 		if slices.ContainsFunc(all, func(other scenario) bool { return other.name == one.name }) {
 			one.name += ", " + line
 		}
-		for _, name := range names {
-			i := indexOf(table.Others, name)
-			if i < 0 {
-				return nil, fmt.Errorf("%s: it lacks the covariate %s; add that column, or leave it out of covariates", s.Scenarios, name)
-			}
-			value, ok := row.Numbers[table.Others[i]]
-			if !ok {
-				return nil, fmt.Errorf("%s: %s: %s: a scenario needs a number for every covariate", s.Scenarios, line, name)
-			}
-			one.values = append(one.values, value)
+		if one.values, err = data.valuesOf(book, table, row); err != nil {
+			return nil, fmt.Errorf("%s: %s: %w", s.Scenarios, line, err)
 		}
 		all = append(all, one)
 	}
 	return all, nil
+}
+
+// valuesOf reads a scenario's covariates.
+func (data *sample) valuesOf(book *risk.Book, table *feeds.Table, row feeds.Row) (_ []float64, err error) {
+	values, amounts := make([]float64, len(data.names)), map[int]amount{}
+	for j, name := range data.names {
+		i := indexOf(table.Others, name)
+		if i < 0 {
+			return nil, fmt.Errorf("it lacks the covariate %s; add that column, or leave it out of covariates", name)
+		}
+		value, ok := row.Numbers[table.Others[i]]
+		if !ok {
+			return nil, fmt.Errorf("%s: a scenario needs a number for every covariate", name)
+		}
+		unit := row.Units[table.Others[i]]
+		amounts[j] = amount{value / cmp.Or(unit, 1), unit}
+		if values[j], err = data.convert(book, j, amounts[j]); err != nil {
+			return nil, err
+		}
+	}
+	doubt, err := data.checkFractions(amounts)
+	if doubt != "" {
+		book.Doubt("in the scenario of line %d, %s", row.Line, doubt)
+	}
+	return values, err
 }
 
 // judge notes a covariate outside the sample's range, and doubts one that is farther outside than the range is wide.

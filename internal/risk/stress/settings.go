@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/recal/recal/feeds"
+	"github.com/recal/recal/internal/num/valid"
 	"github.com/recal/recal/internal/risk"
 )
 
@@ -24,7 +26,7 @@ type Settings struct {
 	Theta *float64 `json:"theta,omitempty" yaml:"theta" help:"give the firm's return the VG DRIFT, in units of its sigma (default 0)"`
 
 	Scenarios  string    `json:"scenarios,omitempty" yaml:"scenarios" path:"true" help:"read scenarios from a FILE, with a row for each"`
-	Shock      []string  `json:"shock,omitempty" yaml:"shock" help:"add a scenario that moves the latest covariates by each SHOCK[,...], as in growth=-0.03"`
+	Shock      []string  `json:"shock,omitempty" yaml:"shock" help:"add a scenario that moves the latest covariates by each SHOCK[,...], as in growth=-2"`
 	Confidence []float64 `json:"confidence,omitempty" yaml:"confidence" help:"also put the common factor at the downturn of each LEVEL[,...]"`
 	Loading    float64   `json:"loading,omitempty" yaml:"loading" help:"give the return the LOADING on that factor, which is the root of the asset correlation"`
 }
@@ -73,17 +75,20 @@ func (s *Settings) checkFactor() error {
 
 type shock struct {
 	covariate string
-	move      float64
+	move      amount
 }
 
 func (s *Settings) shocks() (shocks []shock, _ error) {
 	for _, text := range s.Shock {
-		name, number, _ := strings.Cut(text, "=")
-		move, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-		if err != nil || math.IsNaN(move) || math.IsInf(move, 0) {
-			return nil, fmt.Errorf("shock: %q is not a covariate and a move in its own units, as in growth=-0.03", text)
+		name, move, _ := strings.Cut(text, "=")
+		digits := strings.TrimRight(move, "%bps ")
+		number, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
+		_, headed := feeds.ParseHeading(name)
+		unit, known := map[string]float64{"": headed, "%": percent, "bp": 1e-4, "bps": 1e-4}[strings.TrimSpace(move[len(digits):])]
+		if err != nil || !known || !valid.Finite(number) {
+			return nil, fmt.Errorf("shock: %q is not a covariate and a move, as in growth=-2 or growth=-2%%", text)
 		}
-		shocks = append(shocks, shock{name, move})
+		shocks = append(shocks, shock{strings.TrimSpace(name), amount{number, unit}})
 	}
 	return shocks, nil
 }

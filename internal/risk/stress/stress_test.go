@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/recal/recal/internal/fit/fittest"
 	"github.com/recal/recal/internal/fit/target"
@@ -59,6 +60,53 @@ func TestScenariosGiveTheModelsProbabilities(t *testing.T) {
 	}
 }
 
+// written is the same economy, with its covariates times a scale.
+func written(headings, format string, scale float64) string {
+	text := "date,bad_loans," + headings + "\n"
+	for i := range 20 {
+		growth, jobless := 0.02*math.Sin(float64(i)), 0.06+0.02*math.Cos(0.7*float64(i))
+		text += fmt.Sprintf("%d-12-31,%.12f,"+format+"\n", 2020-i, law.PD(index(growth, jobless)), scale*growth, scale*jobless)
+	}
+	return text
+}
+
+func TestScenariosAndShocksAreInTheUnitsOfTheHistory(t *testing.T) {
+	const plain, headed = "growth,jobless", "Growth (%),Jobless (%)"
+	for _, c := range []struct{ history, scenario, shock string }{
+		{written(plain, "%g,%g", 100), plain + "\n-3%,9%", "growth=-2%"},
+		{written(plain, "%g,%g", 100), headed + "\n-3,9", "growth=-2"},
+		{written(plain, "%g,%g", 1), plain + "\n-3%,9%", "growth=-2%"},
+		{written(plain, "%g%%,%g%%", 100), plain + "\n-3,9", "growth=-200bp"},
+		{written(headed, "%g,%g", 100), plain + "\n-3,9", "Growth (%)=-2"},
+		{written(headed, "%g,%g", 100), headed + "\n-3%,9%", "growth=-2"},
+	} {
+		report, err := try(t, new(risktest.Source), c.history, func(s *Settings) { s.Scenarios, s.Shock = risktest.File(t, c.scenario), []string{c.shock} })
+		if err != nil || report.Status != schemas.OK {
+			t.Fatal(c, report, err)
+		}
+		got := risktest.Figures(t, report, "scenarios", "pd")
+		if math.Abs(got[1].Value-law.PD(index(-0.02, 0.08))) > 1e-8 || math.Abs(got[2].Value-law.PD(index(-0.03, 0.09))) > 1e-8 {
+			t.Errorf("%q gives %g, and %q gives %g", c.shock, got[1].Value, c.scenario, got[2].Value)
+		}
+	}
+}
+
+func TestARowThatIsDatedOnADayOffTakesTheLastTradingDay(t *testing.T) {
+	on := func(month time.Month, day int) schemas.Date { return schemas.NewDate(2018, month, day) }
+	series := []dated{{date: on(3, 29)}, {date: on(6, 29)}, {date: on(9, 28)}, {date: on(12, 31)}} // 30 March was Good Friday.
+	quarterEnds := []schemas.Date{on(3, 31), on(6, 30), on(9, 30), on(12, 31)}
+	for _, known := range [][]schemas.Date{quarterEnds, {on(1, 1), on(4, 1), on(7, 1), on(10, 1)}} {
+		for i := range known {
+			if at, ok := partner(series, known, i); at != i || !ok {
+				t.Errorf("%s is paired with number %d (%t)", known[i], at, ok)
+			}
+		}
+	}
+	if _, ok := partner(series[1:], quarterEnds, 0); ok {
+		t.Error("a quarter with no fit takes that of the next")
+	}
+}
+
 func TestAPublishedSeriesIsExplainedOnlyByWhatWasKnown(t *testing.T) {
 	const days, lag = 12, 2
 	source, text := new(risktest.Source), "date,growth\n"
@@ -94,6 +142,10 @@ func TestMistakesAreNamed(t *testing.T) {
 		{economy(20) + "2020-12-31,1,0,0,0\n", same, "2020-12-31 is on line 2 too"},
 		{economy(20), func(s *Settings) { s.PD = "npl" }, "has no column npl"},
 		{economy(20), func(s *Settings) { s.Shock = []string{"oil=1"} }, "oil is not a covariate"},
+		{economy(20), func(s *Settings) { s.Shock = []string{"growth=0.01", "Growth=0.02"} }, "growth is moved twice"},
+		{written("growth,jobless", "%g,%g", 15), func(s *Settings) { s.Shock = []string{"growth=-2%"} }, "its size does not tell"},
+		{written("growth,jobless", "%g%%,%g%%", 100), func(s *Settings) { s.Shock = []string{"growth=-0.03"} }, "write -3% or -0.03%"},
+		{written("growth,jobless", "%g%%,%g%%", 100) + "1990-12-31,0.01,2,6%\n", same, "do not both state a unit"},
 		{economy(20), func(s *Settings) { s.Confidence = []float64{0.99} }, "cannot measure it"},
 		{economy(20), func(s *Settings) { s.Scenarios = risktest.File(t, "scenario,growth\nslump,-0.02\n") }, "lacks the covariate jobless"},
 	} {
