@@ -22,9 +22,9 @@ const (
 )
 
 const (
-	// FlagHistorical: the parameters are of the physical measure, and do not price the curve.
+	// FlagHistorical says that the parameters are of the physical measure, and do not price the curve.
 	FlagHistorical schemas.Flag = "historical_parameters"
-	// FlagDefaultSigma: there was too little history to give sigma, which has its typical value.
+	// FlagDefaultSigma says that there was too little history to give sigma, which has its typical value.
 	FlagDefaultSigma schemas.Flag = "default_sigma"
 	flagNotPositive  schemas.Flag = "rates_not_positive"
 )
