@@ -221,3 +221,9 @@ func TestAnInterruptedRunLeavesWholeTablesAndCanBeRepeated(t *testing.T) {
 		t.Error(diff)
 	}
 }
+
+func TestAGroupSaysWhatItCanBeFittedTo(t *testing.T) {
+	got := recal(t, cli.ExitCouldNotRun, "run", filepath.Join(quickstart, "db_eni_cds.csv"), "--model", "creditgrades_wishart",
+		"--set", "group=true", "--rate", "1%", "--out", t.TempDir())
+	mustContain(t, got.stderr, "since its groups are fitted only to options")
+}

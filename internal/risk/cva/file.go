@@ -47,11 +47,12 @@ var columns = []feeds.Column{
 // readTable reads the times as years, tenors or ISO dates. A column with any other text is read again, as dates.
 func readTable(ctx context.Context, book *risk.Book, path string) (*feeds.Table, error) {
 	table, err := book.Table(ctx, path, columns)
-	if err != nil {
+	switch {
+	case err != nil:
 		return nil, err
-	} else if len(table.Rows) == 0 {
+	case len(table.Rows) == 0:
 		return nil, fmt.Errorf("%s: it has no trades", path)
-	} else if !slices.Contains(table.Found, "maturity") && !slices.Contains(table.Found, "tenor") {
+	case !slices.Contains(table.Found, "maturity") && !slices.Contains(table.Found, "tenor"):
 		return nil, fmt.Errorf("%s: it has no column maturity or tenor; head one so, or name it with read.columns.maturity", path)
 	}
 	dated, again := slices.Clone(columns), false

@@ -120,7 +120,11 @@ func (a *analysis) nameSection(figures *loss.Figures, order []int) risk.Section 
 			w.Add(o.place(), "asset_correlation", schemas.UnitNumber, floats.Dot(o.loadings, o.loadings))
 		}
 		w.putMoney(o.place(), "expected_loss", figures.Mean.Parts[i])
-		w.putMoney(o.place(), "std_dev", figures.StdDev.Parts[i])
+		part := figures.StdDev.Parts[i]
+		if math.Abs(part.Value) < 1e-9*figures.Mean.Parts[i].Value { // The loss is certain.
+			part.Value, part.StdError = 0, 0
+		}
+		w.putMoney(o.place(), "std_dev", part)
 	}
 	return w.Section
 }
