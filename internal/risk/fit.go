@@ -50,30 +50,14 @@ func (f *Fit) PD(measure schemas.Measure, years float64) (float64, error) {
 	return survival.PD, nil
 }
 
-// PDWithin returns the probability of default at any time up to a horizon. That of default at maturity may fall with
-// time, and gives way to its running maximum.
-func (b *Book) PDWithin(f *Fit, measure schemas.Measure, years float64) (float64, error) {
-	pd, err := f.PD(measure, years)
-	if !slices.ContainsFunc(f.DefaultProbabilities, func(p schemas.DefaultProbability) bool { return p.DefaultRule == schemas.AtMaturity }) {
-		return pd, err
+// HighestPDBefore returns the highest probability of default that is published for a horizon shorter than so many years.
+func (f *Fit) HighestPDBefore(measure schemas.Measure, years float64) (highest float64) {
+	for _, p := range f.DefaultProbabilities {
+		if p.Measure == measure && p.HorizonYears < years && f.concerns(p.Member) {
+			highest = max(highest, p.PD)
+		}
 	}
-	// The days are squares, which crowd where the probability moves fastest, and are the same for every horizon.
-	highest := pd
-	for root := 1.0; err == nil && root*root < 365*years; root++ {
-		var earlier float64
-		earlier, err = f.PD(measure, root*root/365)
-		highest = max(highest, earlier)
-	}
-	b.NoteFall(pd, highest)
-	return highest, err
-}
-
-// NoteFall says so if a default probability gives way to a higher one at a shorter horizon.
-func (b *Book) NoteFall(pd, highest float64) {
-	const rounding = 1e-9
-	if highest > pd+rounding {
-		b.Note("where a probability of default at maturity falls with time, its running maximum is used")
-	}
+	return highest
 }
 
 // GivesDefault is the [Want.Suits] of an analysis that needs only default probabilities.

@@ -87,8 +87,13 @@ func (c *Chain) start(ctx context.Context) []float64 {
 func (c *Chain) ModelVols(p []float64) (vols []float64, unresolved []int) {
 	vols = make([]float64, c.Len())
 	c.quotes.Vols(vols, c.issuer, c.issuer.Solve(c.capital.Ratio(), p))
+	return vols, c.quotes.Unresolved(vols)
+}
+
+// Unresolved returns the places of the vols that are only upper limits.
+func (q *Quotes) Unresolved(vols []float64) (unresolved []int) {
 	i := 0
-	for _, s := range c.quotes.Smiles {
+	for _, s := range q.Smiles {
 		for _, strike := range s.Strikes {
 			if vols[i] <= volOf(0, math.Log(strike/s.Forward), s.Years) {
 				unresolved = append(unresolved, i)
@@ -96,7 +101,7 @@ func (c *Chain) ModelVols(p []float64) (vols []float64, unresolved []int) {
 			i++
 		}
 	}
-	return vols, unresolved
+	return unresolved
 }
 
 // Publish adds to the outcome the curves, and the fitted firm with its default probabilities. Money is per share.

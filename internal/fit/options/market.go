@@ -41,6 +41,7 @@ func ReadMarket(request *target.Request, outcome *target.Outcome) (*Market, erro
 func (m *Market) Publish(vols []float64, outcome *target.Outcome) {
 	m.Miss(vols)
 	outcome.Residuals = m.sample.residuals
+	doubtUnresolved(m.sample.residuals, m.Unresolved(vols), outcome)
 	testAgainstWidths(m.sample, m.settings.MinWidth, outcome)
 	judgeConsistency(outcome)
 	if m.sample.singleExpiry() {

@@ -57,11 +57,16 @@ func (s *space) pulled(ctx context.Context, problem optimize.Problem, free optim
 	if free.Status != optimize.Converged || !(distance > 0 && budget > 0) {
 		return free
 	}
+	// The stiffness is only roughly right, so each minimum need be found only to a small share of the budget.
+	var local optimize.Method
+	if problem.Residuals != nil {
+		local = optimize.LevenbergMarquardt{Tolerance: budget / free.Value / 1000}
+	}
 	best := free
 	tie.stiffness = 4 * budget / distance
 	for range tries {
 		problem.Start = best.X
-		found, err := optimize.Minimize(ctx, tie.addedTo(problem), nil, optimize.Settings{})
+		found, err := optimize.Minimize(ctx, tie.addedTo(problem), local, optimize.Settings{})
 		if best.Evaluations += found.Evaluations; err != nil {
 			break
 		}

@@ -46,7 +46,9 @@ func (a *analysis) newParty(entity string, years float64) (*party, error) {
 			a.book.Note("the trades outlast the default curve of %s, which is extrapolated", entity)
 		}
 		raw.pds[i], rising.pds[i] = survival.PD, max(survival.PD, rising.pds[i-1])
-		a.book.NoteFall(raw.pds[i], rising.pds[i])
+		if rising.pds[i] > raw.pds[i]+1e-9 {
+			a.book.Note("where a probability of default at maturity falls with time, its running maximum is used")
+		}
 	}
 	recovery, discount, _ := fit.Priced.CreditTerms() // It gives default probabilities.
 	if _, published := fit.Parameter("recovery"); !published {

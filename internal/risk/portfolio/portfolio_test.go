@@ -95,10 +95,10 @@ func TestHeadingsThatLeaveNoDoubtAreTaken(t *testing.T) {
 	}
 }
 
-func TestExpectedLossNeverFallsWithTheHorizon(t *testing.T) {
+func TestALossThatFallsWithTheHorizonIsSuspect(t *testing.T) {
 	var source risktest.Source
 	c := fittest.New(t, "A", "merton", target.Equity, fittest.Monday)
-	c.Settings.SharpeRatio = 2
+	c.Settings.SharpeRatio, c.Settings.Fix = 1, map[string]float64{"asset_vol": 0.8}
 	source.Add(t, c)
 	var highest, last float64
 	for _, p := range source.Results[0].DefaultProbabilities {
@@ -107,8 +107,8 @@ func TestExpectedLossNeverFallsWithTheHorizon(t *testing.T) {
 		}
 	}
 	report := run(t, &source, "entity,exposure,lgd\nA,1,1\n", correlated, func(s *Settings) { s.Horizon = 10 })
-	if got := values(t, report, "summary", "expected_loss")[0]; got < 0.99*highest || last > highest/2 {
-		t.Errorf("got %g, where the fit's probabilities fall from %g to %g", got, highest, last)
+	if got := values(t, report, "summary", "expected_loss")[0]; math.Abs(got/last-1) > 1e-9 || report.Status != schemas.Suspect {
+		t.Errorf("got %g, %s, where the fit's probabilities fall from %g to %g", got, report.Status, highest, last)
 	}
 }
 

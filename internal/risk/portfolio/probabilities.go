@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/phrase"
 	"github.com/recal/recal/internal/risk"
 	"github.com/recal/recal/schemas"
 )
@@ -39,11 +40,34 @@ func (a *analysis) takeProbabilities(ctx context.Context) error {
 	}
 	for i, o := range open {
 		o.fit = fits[i]
-		if o.pd, err = a.book.PDWithin(o.fit, measure, a.Horizon); err != nil {
+		if o.pd, err = o.fit.PD(measure, a.Horizon); err != nil {
 			return err
 		}
 	}
+	a.judgeFalls(open, measure)
 	return nil
+}
+
+// judgeFalls tells of the firms whose model tests for default only at the horizon, and finds it likelier at a shorter one.
+func (a *analysis) judgeFalls(obligors []*obligor, measure schemas.Measure) {
+	// A fall is slight if it is under slightShare of the higher probability, or under slightSize.
+	const slightShare, slightSize = 0.25, 0.01
+	var slight, large []string
+	for _, o := range obligors {
+		highest := o.fit.HighestPDBefore(measure, a.Horizon)
+		if fall := highest - o.pd; fall > max(slightShare*highest, slightSize) {
+			large = append(large, o.fit.Name)
+		} else if fall > slightSize {
+			slight = append(slight, o.fit.Name)
+		}
+	}
+	const words = "default is tested only at the horizon, and is %s at a shorter one for %s; a model such as black_cox counts it at any time"
+	if len(slight) > 0 {
+		a.book.Note(words, "likelier", phrase.Few(slight))
+	}
+	if len(large) > 0 {
+		a.book.Doubt(words, "much likelier", phrase.Few(large))
+	}
 }
 
 // findFits asks once for each fit, however many obligors share it.

@@ -49,7 +49,7 @@ type Settings struct {
 	risk.Common  `yaml:",inline"`
 	File         string    `json:"file" yaml:"file" path:"true"`
 	Method       Method    `json:"method" yaml:"method" help:"use the METHOD single_claim, one_factor, large_pool, granularity, multi_factor, besq_pool or creditrisk_plus"`
-	Horizon      float64   `json:"horizon" yaml:"horizon" help:"count the defaults within YEARS"`
+	Horizon      float64   `json:"horizon" yaml:"horizon" help:"take the default probabilities at a horizon of YEARS"`
 	Confidence   []float64 `json:"confidence" yaml:"confidence" help:"give VaR and ES at each LEVEL[,...]"`
 	Distribution bool      `json:"distribution,omitempty" yaml:"distribution" help:"print the loss distribution, which is always stored"`
 	Paths        int       `json:"paths" yaml:"paths" help:"simulate N paths, if the method simulates"`
