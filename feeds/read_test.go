@@ -80,6 +80,13 @@ func TestADoubtIsRefusedUntilItsSettingIsGiven(t *testing.T) {
 	}
 }
 
+func TestAVendorWhoseStrikesAreInThousandthsMayGiveOnlySymbols(t *testing.T) {
+	text := "date,ms_of_day,option_symbol,bid,ask\n20240201,36000000,SPY240315C00500000,4.1,4.2\n"
+	if got := readText(t, text, feeds.Mapping{}).accepted(t).Options[0].Strike; got != 500 {
+		t.Errorf("the strike is %g", got)
+	}
+}
+
 func TestTheLastRowOfALongColumnSettlesItsFirst(t *testing.T) {
 	text := "date;close\n" + strings.Repeat("01/02/2024;1,234\n", 10_000) + "13/02/2024;1,5\n"
 	bar := readText(t, text, feeds.Mapping{}).accepted(t).Equity[0]
@@ -91,16 +98,18 @@ func TestTheLastRowOfALongColumnSettlesItsFirst(t *testing.T) {
 func TestUnreadableFilesAreRefusedWithTheirCause(t *testing.T) {
 	packed := gzipped(t, []byte("date,close\n"+strings.Repeat("2024-02-01,5\n", 100_000)))
 	for cause, data := range map[string]string{
-		"empty":                       " \n",
-		"header but no data":          "date,close\n",
-		"no row is usable; line 2":    "date,close\n2024-02-01,-5\n",
-		"lacks a bid and an ask":      "date,expiry,type,strike,bid\n2024-02-01,2024-03-01,C,5,1\n",
-		"no layout fits":              "0,\"\n\"\n",
-		"HTML":                        "<!DOCTYPE html><title>404</title>",
-		"binary":                      "\x7fELF\x02\x01\x01\x00\x00\x00\x00\x00",
-		".xlsx":                       "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
-		"Parquet file cannot be read": "PAR1 and no more",
-		"cut short":                   string(packed[:len(packed)-20]),
+		"empty":                             " \n",
+		"header but no data":                "date,close\n",
+		"no row is usable; line 2":          "date,close\n2024-02-01,-5\n",
+		"lacks a bid and an ask":            "date,expiry,type,strike,bid\n2024-02-01,2024-03-01,C,5,1\n",
+		"several columns of dates":          "F US Equity,,,,\nDate,PX_LAST,,Date,BS_LT_BORROW\n2024-02-01,5,,2023-12-31,880\n2024-02-02,6,,2024-03-31,890\n",
+		"rates of up to 0.12 state no unit": "date,close,shares outstanding,long term debt,rf\n2021-02-01,50,40000000,900000000,0.12\n",
+		"no layout fits":                    "0,\"\n\"\n",
+		"HTML":                              "<!DOCTYPE html><title>404</title>",
+		"binary":                            "\x7fELF\x02\x01\x01\x00\x00\x00\x00\x00",
+		".xlsx":                             "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
+		"Parquet file cannot be read":       "PAR1 and no more",
+		"cut short":                         string(packed[:len(packed)-20]),
 	} {
 		if got := readText(t, data, feeds.Mapping{}).source.Error; !strings.Contains(got, cause) {
 			t.Errorf("got %q, want %q in it", got, cause)

@@ -40,7 +40,9 @@ func (b *Bus) SendResults(ctx context.Context, job *schemas.Job, results *schema
 	if err != nil {
 		return err
 	}
-	b.handover.offer(job.Request, body, results)
+	if len(body) <= int(b.conn.MaxPayload())-headerRoom { // A larger body is not in its message, so could never be matched.
+		b.handover.offer(job.Request, body, results)
+	}
 	return b.sendBody(ctx, schemas.ResultSubject(job.Request), job.Request+"/"+job.ID, body)
 }
 

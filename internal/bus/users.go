@@ -8,7 +8,6 @@ import (
 
 	"github.com/recal/recal/internal/bus/readonly"
 	"github.com/recal/recal/internal/secure"
-	"github.com/recal/recal/schemas"
 )
 
 // User may connect to the embedded server.
@@ -41,7 +40,7 @@ func (r Role) Permissions() *server.Permissions {
 	}
 	publish, replies := readonly.Permissions()
 	if r == RolePusher {
-		publish = []string{schemas.SubjectPrefix + "quotes.>"}
+		publish = []string{pushPrefix + ">"}
 	}
 	return &server.Permissions{
 		Publish:   &server.SubjectPermission{Allow: publish},

@@ -141,13 +141,21 @@ func (t resultTable[T]) pickRuns(
 // ReadRejects visits the records of some entities that were dropped when their files were read. The entity of a
 // record that has none is "".
 func (l *Lake) ReadRejects(ctx context.Context, wanted func(entity string) bool, visit func(*schemas.Reject)) error {
-	files, err := l.store.list(rejects.name)
-	for i := 0; err == nil && i < len(files); i++ {
-		if err = ctx.Err(); err == nil && !files[i].isFolder && path.Ext(files[i].name) == path.Ext(emptyFile) {
-			err = rejects.read(l.store, path.Join(rejects.name, files[i].name), func(file *parquet.File) error {
-				return rejects.scanMentioning(file, "entity", wanted, func(row *rejectRow) { visit(&row.Reject) })
-			})
+	var found []schemas.Reject
+	err := l.view(ctx, func() error {
+		files, err := l.store.list(rejects.name)
+		found = nil
+		for i := 0; err == nil && i < len(files); i++ {
+			if err = ctx.Err(); err == nil && !files[i].isFolder && path.Ext(files[i].name) == path.Ext(emptyFile) {
+				err = rejects.read(l.store, path.Join(rejects.name, files[i].name), func(file *parquet.File) error {
+					return rejects.scanMentioning(file, "entity", wanted, func(row *rejectRow) { found = append(found, row.Reject) })
+				})
+			}
 		}
+		return err
+	})
+	for i := 0; err == nil && i < len(found); i++ {
+		visit(&found[i])
 	}
 	return err
 }

@@ -58,16 +58,16 @@ func (l *Lake) WriteRisk(ctx context.Context, result *schemas.RiskResult) (dispo
 		case earlier == "":
 			disposition = Added
 		}
-		if err := riskFigures.replaceRisk(tx, figuresFile, earlier, rows, func(r *figureRow) string { return r.RiskID }); err != nil {
+		if err := riskFigures.replaceRisk(tx, figuresFile, earlier, run.RiskID, rows, func(r *figureRow) string { return r.RiskID }); err != nil {
 			return err
 		}
-		return riskRuns.replaceRisk(tx, runsFile, earlier, []schemas.RiskRun{run}, func(r *schemas.RiskRun) string { return r.RiskID })
+		return riskRuns.replaceRisk(tx, runsFile, earlier, run.RiskID, []schemas.RiskRun{run}, func(r *schemas.RiskRun) string { return r.RiskID })
 	})
 	return disposition, err
 }
 
 // replaceRisk adds rows to one of the table's files, and moves those of an earlier run under superseded.
-func (t table[T]) replaceRisk(tx *transaction, file, earlier string, rows []T, id func(*T) string) error {
+func (t table[T]) replaceRisk(tx *transaction, file, earlier, current string, rows []T, id func(*T) string) error {
 	var moved []T
 	ofEarlier := mentioning("risk_id", func(id string) bool { return id == earlier })
 	_, err := t.rewrite(tx, path.Join(t.name, file), edit[T]{suspects: ofEarlier, add: slices.Values(rows), drop: func(row *T) bool {
@@ -76,12 +76,13 @@ func (t table[T]) replaceRisk(tx *transaction, file, earlier string, rows []T, i
 		}
 		return id(row) == earlier
 	}})
-	if err != nil || len(moved) == 0 {
+	if err != nil || earlier == "" {
 		return err
 	}
-	// A run may be superseded twice, when its inputs come back and go again.
+	// A run whose inputs have come back leaves superseded.
 	_, err = t.rewrite(tx, path.Join(supersededFolder, t.name, file), edit[T]{
-		suspects: ofEarlier, drop: func(row *T) bool { return id(row) == earlier }, add: slices.Values(moved),
+		suspects: mentioning("risk_id", func(id string) bool { return id == current }),
+		drop:     func(row *T) bool { return id(row) == current }, add: slices.Values(moved),
 	})
 	return err
 }
@@ -102,10 +103,10 @@ func (c *compaction) packRisk(root string) error {
 }
 
 // RiskRuns returns the current runs of an analysis from one year to another, oldest first.
-func (l *Lake) RiskRuns(ctx context.Context, analysis string, firstYear, lastYear int) ([]schemas.RiskRun, error) {
+func (l *Lake) RiskRuns(ctx context.Context, analysis string, first, last int) ([]schemas.RiskRun, error) {
 	var runs []schemas.RiskRun
 	err := l.view(ctx, func() error {
-		parts, err := year.listParts(l.store, riskRuns.name, folderName(analysis), firstYear, lastYear)
+		parts, err := year.listParts(l.store, riskRuns.name, folderName(analysis), first, last)
 		if runs = nil; err != nil {
 			return err
 		}

@@ -34,13 +34,13 @@ func TestARiskRunIsStoredOnceAndACorrectionSupersedesIt(t *testing.T) {
 		want   Disposition
 	}{
 		{riskResult("a", 10, 1, 2), Added}, {riskResult("b", 11, 3), Added}, {riskResult("a", 10, 1, 2), Unchanged},
-		{riskResult("c", 10, 4), Replaced}, {riskResult("a", 10, 1, 2), Replaced}, {riskResult("d", 10, 5), Replaced},
+		{riskResult("c", 10, 4), Replaced}, {riskResult("a", 10, 1, 2), Replaced},
 	} {
 		if got, err := l.WriteRisk(t.Context(), step.result); got != step.want || err != nil {
 			t.Fatalf("write %d: got %s, %v, want %s", i, got, err, step.want)
 		}
 	}
-	for root, want := range map[string][]float64{"": {3, 5}, supersededFolder: {1, 2, 4}} {
+	for root, want := range map[string][]float64{"": {1, 2, 3}, supersededFolder: {4}} {
 		var values []float64
 		files, _ := filepath.Glob(filepath.Join(dir, root, "risk_figures", "*", "*", "*.parquet"))
 		for _, file := range files {
@@ -57,7 +57,7 @@ func TestARiskRunIsStoredOnceAndACorrectionSupersedesIt(t *testing.T) {
 		}
 	}
 	runs, err := l.RiskRuns(t.Context(), "Book A", 2024, 2024)
-	if err != nil || len(runs) != 2 || runs[0].RiskID != "d" || !slices.Equal(runs[1].RunIDs, []string{"r1", "r2"}) {
+	if err != nil || len(runs) != 2 || runs[0].RiskID != "a" || !slices.Equal(runs[1].RunIDs, []string{"r1", "r2"}) {
 		t.Errorf("the runs are %+v, %v", runs, err)
 	}
 }

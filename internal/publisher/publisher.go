@@ -12,6 +12,7 @@ import (
 
 	"github.com/recal/recal/internal/bus"
 	"github.com/recal/recal/internal/lake"
+	"github.com/recal/recal/internal/pause"
 )
 
 const (
@@ -130,18 +131,16 @@ func (s *Service) acknowledge(delivery *bus.Delivery) {
 
 // insist keeps hold of a failing write. Handed back, it could come again after a later one, and undo a correction.
 func (s *Service) insist(ctx context.Context, lane *health, write func() error) error {
-	for pause := firstPause; ; pause = min(2*pause, longestPause) {
+	for wait := firstPause; ; wait = min(2*wait, longestPause) {
 		err := write()
-		if err == nil && pause > firstPause {
+		if err == nil && wait > firstPause {
 			s.Log.Info("writes succeed again")
 		}
 		if lane.set(err); err == nil || !s.Persist || ctx.Err() != nil {
 			return err
 		}
 		s.Log.Error("a write failed and will be tried again", "error", err)
-		select {
-		case <-time.After(pause):
-		case <-ctx.Done():
+		if !pause.For(ctx, wait) {
 			return ctx.Err()
 		}
 	}

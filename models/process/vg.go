@@ -78,7 +78,7 @@ func (VarianceGamma) Start([]float64) models.Path { return models.Path{} }
 
 // Step implements [models.Simulator]. It is exact.
 func (VarianceGamma) Step(path *models.Path, years float64, p []float64, random *rand.Rand) {
-	path.LogPrice += gammaMove(years, p, random) - years*gammaGrowth(p)
+	path.LogPrice += gammaMove(years, p, random) - years*vgLawOf(p).Growth()
 }
 
 // gammaMove draws theta G + sigma W(G) over so many years.
@@ -88,9 +88,4 @@ func gammaMove(years float64, block []float64, random *rand.Rand) float64 {
 	}
 	clock := distuv.Gamma{Alpha: years / block[1], Beta: 1 / block[1], Src: random}.Rand()
 	return block[2]*clock + block[0]*math.Sqrt(clock)*random.NormFloat64()
-}
-
-// gammaGrowth is the rate at which the expected exponential of [gammaMove] grows.
-func gammaGrowth(block []float64) float64 {
-	return -math.Log1p(-block[1]*(block[2]+block[0]*block[0]/2)) / block[1]
 }

@@ -49,6 +49,6 @@ func (m VGSA) Start(p []float64) models.Path { return m.clock.start(p[subordinat
 
 // Step implements [models.Simulator].
 func (m VGSA) Step(path *models.Path, years float64, p []float64, random *rand.Rand) {
-	elapsed := m.clock.step(path, years, gammaGrowth(p), p[subordinatedSize:], random)
+	elapsed := m.clock.step(path, years, vgLawOf(p).Growth(), p[subordinatedSize:], random)
 	path.LogPrice += gammaMove(elapsed, p, random)
 }

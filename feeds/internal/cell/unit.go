@@ -9,7 +9,6 @@ const (
 	Ones
 	Percent
 	BasisPoints
-	Thousandths
 	Thousands
 	Millions
 	Billions
@@ -21,7 +20,7 @@ var units = [...]struct {
 	exponent int
 }{
 	Unstated: {"unstated units", 0}, Ones: {"plain decimals", 0},
-	Percent: {"percent", -2}, BasisPoints: {"basis points", -4}, Thousandths: {"thousandths", -3},
+	Percent: {"percent", -2}, BasisPoints: {"basis points", -4},
 	Thousands: {"thousands", 3}, Millions: {"millions", 6}, Billions: {"billions", 9}, Trillions: {"trillions", 12},
 }
 

@@ -160,7 +160,6 @@ func evidenceOfSpreads(s *scan.Sheet, series []cdsSeries, byTenor bool) string {
 	if cdsWords.MatchString(caption) {
 		return "the name of the file or sheet says so"
 	}
-	const mostRatePercent = 50
 	fine, large := 0, 0
 	for _, c := range series {
 		if c.spreads.Mostly(func(text string) bool { value, _ := roughValue(text); return value > mostRatePercent }) {

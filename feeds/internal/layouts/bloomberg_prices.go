@@ -52,6 +52,9 @@ func bindBloombergFirms(s *scan.Sheet, mark scan.Field) func() {
 	for i, own := range columnsFrom(s, starts) {
 		if at := slices.IndexFunc(own, isBloombergDate); at >= 0 {
 			date = s.Claim(own[at], dateField)
+			if slices.ContainsFunc(own[at+1:], func(c *scan.Column) bool { return isBloombergDate(c) && !slices.Equal(c.Sample(), date.Sample()) }) {
+				s.Refuse("%s has several columns of dates: save its prices and its balance sheets apart", names[i])
+			}
 		} else if date == nil {
 			s.Lack("a column for date")
 		}

@@ -31,7 +31,6 @@ func bindCDSTenors(s *scan.Sheet) func() {
 		s.Lack("a sign that it holds CDS quotes: set kind to cds")
 	}
 	return func() {
-		const mostRatePercent = 50
 		if !certain && entity == nil && !spreadWords.MatchString(caption) && s.Sizes(columnsOf(quotes)...).Quantile(0.5) < mostRatePercent {
 			s.Refuse("the values by tenor could be CDS spreads or interest rates: set kind to cds or rates")
 		} else if !certain {

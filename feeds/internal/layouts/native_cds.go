@@ -138,7 +138,6 @@ func (c *cdsColumns) underSeveralCoupons(s *scan.Sheet, primary *scan.Column) ma
 
 // twoSided reports whether the bid and ask are spreads. Swaps and forwards are quoted by tenor too.
 func (c *cdsColumns) twoSided(s *scan.Sheet, saysCDS bool) bool {
-	const mostRatePercent = 50
 	if c.bid == nil || c.ask == nil || s.Has(strikeField) {
 		return false
 	}

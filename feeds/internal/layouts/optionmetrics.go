@@ -53,7 +53,7 @@ func isBareIvyDB(first []*scan.Column) bool {
 func (t *listedTable) bindInThousandths(vendor string) func() {
 	s, read := t.sheet, t.bind()
 	return func() {
-		if !t.strike.UnitKnown() && strikesInThousandths(s, t.strike, t.bid) {
+		if t.strike != nil && !t.strike.UnitKnown() && strikesInThousandths(s, t.strike, t.bid) {
 			t.strikeUnits = 1000
 			s.Assume("strikes are in thousandths, as %s writes them; set scale.strike to 1 if not", vendor)
 		}

@@ -165,6 +165,9 @@ func (w *wideCurve) add(r *scan.Row, template schemas.ZeroRate) {
 // mostDecimalRate is the highest rate that is taken for a decimal unasked.
 const mostDecimalRate = 0.25
 
+// mostRatePercent tells interest rates in percent from spreads in basis points, which are often higher.
+const mostRatePercent = 50
+
 // inNearZeroYears reports whether every row is from the years in which 0.1 may well mean 0.1%.
 func inNearZeroYears(s *scan.Sheet) bool {
 	first, last := schemas.NewDate(2008, time.September, 1), schemas.NewDate(2022, time.June, 30)

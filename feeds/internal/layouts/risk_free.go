@@ -22,7 +22,7 @@ func newRiskFreeColumn(c *scan.Column) *riskFreeColumn {
 
 func (c *riskFreeColumn) settle(s *scan.Sheet) {
 	if c != nil {
-		settleRates(s, c.Column)
+		settleQuotedRates(s, c.Column)
 	}
 }
 

@@ -40,7 +40,6 @@ func settleSpreads(s *scan.Sheet, columns ...*scan.Column) {
 // settleRates finds the unit of interest rates, which are decimals unless the evidence is against it. A rate of 0.4
 // could be a decimal in a high-inflation currency, or a percentage in any other.
 func settleRates(s *scan.Sheet, columns ...*scan.Column) {
-	const mostAsDecimal = 0.25
 	sizes := s.Sizes(columns...)
 	high := sizes.Quantile(0.75)
 	if highest := sizes.Quantile(0.95); highest <= 1 { // A stray value above that is rejected with its row.
@@ -49,7 +48,7 @@ func settleRates(s *scan.Sheet, columns ...*scan.Column) {
 	switch {
 	case high > 1:
 		assumeAll(columns, cell.Percent, "its values are too large for decimals")
-	case high > mostAsDecimal:
+	case high > mostDecimalRate:
 		s.Refuse("rates of about %g state no unit: set scale.zero_rate to 1 for decimals or 0.01 for percent", high)
 	}
 }

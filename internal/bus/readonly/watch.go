@@ -9,6 +9,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/recal/recal/internal/pause"
 	"github.com/recal/recal/schemas"
 )
 
@@ -39,10 +40,7 @@ func (r *Reader) Watch(ctx context.Context, entity string) iter.Seq2[[]schemas.L
 				yield(nil, err)
 				return
 			}
-			select {
-			case <-ctx.Done():
-			case <-time.After(retryWait):
-			}
+			pause.For(ctx, retryWait)
 		}
 	}
 }

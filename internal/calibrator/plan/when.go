@@ -35,5 +35,5 @@ func At(moment schemas.Moment) When {
 
 // Slots is the same instants for every series.
 func Slots(times ...time.Time) When {
-	return func(*series) [][]time.Time { return [][]time.Time{times} }
+	return Chunks([][]time.Time{times})
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/recal/recal/internal/bus"
 	"github.com/recal/recal/internal/calibrator/plan"
 	"github.com/recal/recal/internal/fit/target"
+	"github.com/recal/recal/internal/pause"
 )
 
 // retryPause keeps a failing server from being hammered.
@@ -69,10 +70,7 @@ func (s *Service) Run(ctx context.Context) error {
 			continue
 		}
 		s.Log.Warn("scheduling is interrupted, and will resume where it stopped", "error", err)
-		select {
-		case <-ctx.Done():
-		case <-time.After(retryPause):
-		}
+		pause.For(ctx, retryPause)
 	}
 	return nil
 }

@@ -7,7 +7,6 @@
 package arbitrage
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -144,6 +143,6 @@ func (s *scanner) oddness(at place) float64 {
 	if len(misses) == 0 { // A quote with no neighbours to vouch for it is the one to lose.
 		return math.Inf(1)
 	}
-	slices.SortFunc(misses, cmp.Compare)
+	slices.Sort(misses)
 	return math.Abs(misses[(len(misses)-1)/2]+misses[len(misses)/2]) / 2
 }
