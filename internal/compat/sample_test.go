@@ -23,13 +23,13 @@ var format1 = testenv.Root("internal", "compat", "testdata", "format-1")
 
 // furtherInputs are made up. With the quickstart's data they put rows in every table.
 var furtherInputs = map[string]string{
-	"rates.csv":   "date,tenor,zero_rate\n2025-05-16,1Y,0.04\n2025-05-16,5Y,0.042\n",
-	"events.csv":  "entity,date,type,value\nSIMULATED,2024-08-15,dividend,0.1\n",
+	"rates.csv":  "date,tenor,zero_rate\n2025-05-16,1Y,0.04\n2025-05-16,5Y,0.042\n",
+	"events.csv": "entity,date,type,value\nSIMULATED,2024-08-15,dividend,0.1\n",
 	"surface.csv": "entity,date,expiry_years,strike,forward,discount,implied_vol\n" +
 		"INDEX,2025-05-16,0.5,80,102,0.98,0.262\nINDEX,2025-05-16,0.5,90,102,0.98,0.232\nINDEX,2025-05-16,0.5,100,102,0.98,0.204\n" +
 		"INDEX,2025-05-16,0.5,110,102,0.98,0.18\nINDEX,2025-05-16,2,80,108,0.92,0.238\nINDEX,2025-05-16,2,100,108,0.92,0.211\n" +
 		"INDEX,2025-05-16,2,120,108,0.92,0.189\nINDEX,2025-05-16,2,140,108,0.92,0.175\n",
-	"cds.csv":     "entity,date,tenor,spread_bp,bid_bp,ask_bp\nBRK.B,2025-05-16,1Y,60,58,62\nBRK.B,2025-05-16,5Y,90,87,93\nBRK.B,2025-05-16,7Y,wide,,\n",
+	"cds.csv": "entity,date,tenor,spread_bp,bid_bp,ask_bp\nBRK.B,2025-05-16,1Y,60,58,62\nBRK.B,2025-05-16,5Y,90,87,93\nBRK.B,2025-05-16,7Y,wide,,\n",
 	"defaults.csv": "entity,date,horizon_years,default_rate\n" +
 		"BB,2024-12-31,1,0.01\nBB,2024-12-31,3,0.04\nBB,2024-12-31,5,0.075\n",
 	"matrix.csv": "date,from,to,horizon_years,probability\n" +
