@@ -26,7 +26,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/cmd/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web}/**"
+            - "!${config-path}/internal/{bench,cli,config,dashboard,web}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/cli, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/config, desc: imports point down}
@@ -37,7 +37,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/cmd/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,replay,validate,simulate}/**"
+            - "!${config-path}/internal/{bench,cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/ingest, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/calibrator, desc: imports point down}
@@ -51,7 +51,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,replay,validate,simulate}/**"
+            - "!${config-path}/internal/{bench,cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/client, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/query, desc: imports point down}
@@ -60,7 +60,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,replay,validate,simulate}/**"
+            - "!${config-path}/internal/{bench,cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/bus, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/lake, desc: imports point down}
@@ -69,7 +69,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
+            - "!${config-path}/internal/{bench,cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/fit, desc: imports point down}
             - {pkg: github.com/recal/recal/internal/risk, desc: imports point down}
@@ -78,7 +78,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
+            - "!${config-path}/internal/{bench,cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/feeds, desc: imports point down}
         below-models:
@@ -86,7 +86,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
+            - "!${config-path}/internal/{bench,cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/models, desc: imports point down}
         below-market:
@@ -94,7 +94,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
+            - "!${config-path}/internal/{bench,cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/market, desc: imports point down}
         below-search:
@@ -102,7 +102,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
+            - "!${config-path}/internal/{bench,cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/annealing, desc: imports point down}
             - {pkg: github.com/recal/recal/evolutionary, desc: imports point down}
@@ -112,7 +112,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle,optimize}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
+            - "!${config-path}/internal/{bench,cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/optimize, desc: imports point down}
         below-records:
@@ -120,7 +120,7 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle,optimize}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,records,current,replay,validate,simulate}/**"
+            - "!${config-path}/internal/{bench,cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,records,current,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/internal/records, desc: imports point down}
         below-schemas:
@@ -128,6 +128,6 @@ linters:
             - $all
             - "!$test"
             - "!${config-path}/{cmd,client,examples,feeds,models,market,annealing,evolutionary,mle,optimize,schemas}/**"
-            - "!${config-path}/internal/{cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,records,current,replay,validate,simulate}/**"
+            - "!${config-path}/internal/{bench,cli,config,dashboard,web,ingest,calibrator,publisher,pricers,analyst,query,bus,lake,fit,risk,records,current,replay,validate,simulate}/**"
           deny:
             - {pkg: github.com/recal/recal/schemas, desc: imports point down}
