@@ -26,6 +26,7 @@ type attempt struct {
 	date     schemas.Date
 	hash     string
 	upstream *schemas.Result
+	memo     target.Memo
 
 	outcome target.Outcome
 	// prior is the earlier result that the fit repeats or starts from.
@@ -35,7 +36,7 @@ type attempt struct {
 
 // fitAt adds the outcome at the job's i-th time to the results.
 func (f *fitter) fitAt(ctx context.Context, i int, results *schemas.Results) {
-	a := &attempt{fitter: f, asOf: f.job.AsOf[i], date: schemas.DateOf(f.job.AsOf[i])}
+	a := &attempt{fitter: f, memo: target.Memo{}, asOf: f.job.AsOf[i], date: schemas.DateOf(f.job.AsOf[i])}
 	err := guard(func() error { a.look(); return nil })
 	kept := err == nil && i < len(f.job.Known) && f.job.Known[i] == a.hash
 	if kept {
@@ -127,7 +128,7 @@ func (a *attempt) fit(ctx context.Context, start origin) (outcome target.Outcome
 	for i, firm := range a.firms {
 		requests[i] = target.Request{
 			Model: a.model, Parameters: holding(firm.parameters, start.held), Settings: firm.settings, View: &a.views[i].View,
-			Prior: start.prior, Pull: start.pull,
+			Prior: start.prior, Pull: start.pull, Memo: a.memo,
 		}
 		if requests[i].Parameters, err = a.inherit(ctx, &requests[i], &outcome); err != nil {
 			return outcome, err

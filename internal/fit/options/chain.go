@@ -9,16 +9,29 @@ import (
 	"github.com/recal/recal/schemas"
 )
 
-// readChain cleans the view's option quotes and records what was dropped and assumed.
-func readChain(view *target.View, settings *target.Settings, outcome *target.Outcome) *sample {
-	chain := market.CleanChain(view.Options, chainSettings(view, settings))
-	for _, flag := range chain.Flags {
+// cleanedChain is the quotes that are fit to use, and what was assumed and dropped.
+type cleanedChain struct {
+	sample
+	flags   []schemas.Flag
+	rejects []schemas.Reject
+}
+
+// take returns a sample of the fit's own, and gives the outcome the rest.
+func (c cleanedChain) take(outcome *target.Outcome) *sample {
+	for _, flag := range c.flags {
 		outcome.Flag(flag)
 	}
-	outcome.Rejects = slices.Grow(outcome.Rejects, len(chain.Dropped))
+	outcome.Rejects = append(outcome.Rejects, c.rejects...)
+	c.residuals = slices.Clone(c.residuals)
+	return &c.sample
+}
+
+func cleanChain(view *target.View, settings *target.Settings) cleanedChain {
+	chain := market.CleanChain(view.Options, chainSettings(view, settings))
+	rejects := make([]schemas.Reject, 0, len(chain.Dropped))
 	for _, dropped := range chain.Dropped {
 		q := &view.Options[dropped.Index]
-		outcome.Rejects = append(outcome.Rejects, q.Reject(dropped.Reason, contractName(q)))
+		rejects = append(rejects, q.Reject(dropped.Reason, contractName(q)))
 	}
 
 	s := &sample{spot: chain.Spot, residuals: make([]schemas.Residual, 0, len(view.Options)-len(chain.Dropped))}
@@ -39,7 +52,7 @@ func readChain(view *target.View, settings *target.Settings, outcome *target.Out
 	if s.newest.After(chain.Time) { // A file saved after hours holds the quotes of the close.
 		s.newest = chain.Time
 	}
-	return s
+	return cleanedChain{*s, chain.Flags, rejects}
 }
 
 func chainSettings(view *target.View, settings *target.Settings) market.ChainSettings {

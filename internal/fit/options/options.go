@@ -110,11 +110,12 @@ func doubtUnresolved(rows []schemas.Residual, unresolved []int, outcome *target.
 
 // readSample cleans and weighs the view's chain, or else its surface.
 func readSample(request *target.Request, outcome *target.Outcome) (*sample, error) {
-	read := readChain
+	var quotes *sample
 	if len(request.View.Options) == 0 {
-		read = readSurface
+		quotes = readSurface(request.View, request.Settings, outcome)
+	} else {
+		quotes = target.Remember(request, func() cleanedChain { return cleanChain(request.View, request.Settings) }).take(outcome)
 	}
-	quotes := read(request.View, request.Settings, outcome)
 	if err := checkEnough(len(quotes.residuals), request, outcome); err != nil {
 		return nil, err
 	}

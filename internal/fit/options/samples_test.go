@@ -150,7 +150,7 @@ func BenchmarkSPXSample(b *testing.B) {
 	b.Run("clean", func(b *testing.B) {
 		b.ReportAllocs()
 		for b.Loop() {
-			readChain(request.View, request.Settings, &target.Outcome{})
+			cleanChain(request.View, request.Settings)
 		}
 	})
 	b.Run("clean_and_fit", func(b *testing.B) {

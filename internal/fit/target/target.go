@@ -52,6 +52,8 @@ type Request struct {
 	Prior map[string]float64
 	// Pull, if it is set, asks for the fit whose parameters are in Prior to be drawn toward an earlier one.
 	Pull *Pull
+	// Memo may be nil.
+	Memo Memo
 }
 
 // Pull is [search.Pull] with the values by name.
