@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"io"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/recal/recal/internal/cli"
@@ -35,7 +37,10 @@ func backfillCDS(t *testing.T, models []string, flags ...string) []schemas.Resul
 	for _, model := range models {
 		args = append(args, "--model", model)
 	}
-	recal(t, cli.ExitOK, append(args, flags...)...)
+	app := cli.App{Stdout: io.Discard, Stderr: t.Output(), Models: fit.Models}
+	if status := app.Run(t.Context(), "recal", append(args, flags...)); status != cli.ExitOK && status != cli.ExitPartial {
+		t.Fatalf("exit status %d", status)
+	}
 	results := published(t, out)
 	for i := range results {
 		if r := &results[i]; flawOf(r) != "" {
@@ -51,6 +56,8 @@ func flawOf(r *schemas.Result) string {
 		return err.Error()
 	}
 	switch {
+	case r.Status == schemas.Failed && slices.Contains(r.Flags, target.FlagExtrapolated) && strings.Contains(*r.Reason, "is undefined at"):
+		return "" // A model may fit its quotes and yet not reach a horizon past them.
 	case r.Status == schemas.Failed:
 		return *r.Reason
 	case (r.Status == schemas.Suspect) != (r.Reason != nil):

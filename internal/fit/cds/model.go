@@ -109,6 +109,10 @@ func (f *curveFit) publishModel(model models.DefaultCurve, values []float64) err
 	if err != nil {
 		return err
 	}
+	if i := slices.IndexFunc(rows, func(row schemas.DefaultProbability) bool { return math.IsNaN(row.PD) }); i >= 0 {
+		return fmt.Errorf("the fitted model is undefined at %g years, as where the assets' mean is infinite; give shorter horizons, "+
+			"or choose another model", rows[i].HorizonYears)
+	}
 	return f.publish(survival, maturities, legs, rows)
 }
 
